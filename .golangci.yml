@@ -16,7 +16,7 @@ linters:
             - {pkg: github.com/jackc/pgx, desc: SQL belongs beside its rule}
             - {pkg: database/sql, desc: SQL belongs beside its rule}
         subjects-know-no-graphql:
-          files: ["**/internal/**", "**/dbmodels/**", "!**/graph/**", "!**/internal/server/**", "!**/internal/apitest/**", "!**/internal/telemetry/**", "!**/internal/dashboard/**", "!**/internal/playground/**", "!$test"]
+          files: ["**/internal/**", "**/dbmodels/**", "!**/graph/**", "!**/internal/server/**", "!**/internal/apitest/**", "!**/internal/platform/telemetry/**", "!**/internal/dashboard/**", "!**/internal/playground/**", "!$test"]
           deny:
             - {pkg: github.com/orgdeck/orgdeck/graph, desc: graph calls the subjects}
             - {pkg: github.com/99designs/gqlgen, desc: GraphQL stays in graph}
@@ -28,9 +28,9 @@ linters:
           allow:
             - github.com/orgdeck/orgdeck/dbmodels
             - github.com/orgdeck/orgdeck/internal/catalog
-            - github.com/orgdeck/orgdeck/internal/fault
-            - github.com/orgdeck/orgdeck/internal/paging
-            - github.com/orgdeck/orgdeck/internal/postgres
+            - github.com/orgdeck/orgdeck/internal/platform/fault
+            - github.com/orgdeck/orgdeck/internal/platform/postgres/paging
+            - github.com/orgdeck/orgdeck/internal/platform/postgres
         dashboard-is-a-client:
           files: ["**/internal/dashboard/**", "!$test"]
           list-mode: lax
@@ -39,7 +39,7 @@ linters:
             - {pkg: github.com/jackc/pgx, desc: the dashboard reaches data only through the API}
           allow:
             - github.com/orgdeck/orgdeck/internal/dashboard
-            - github.com/orgdeck/orgdeck/internal/request
+            - github.com/orgdeck/orgdeck/internal/platform/request
   exclusions:
     presets: [std-error-handling, common-false-positives]
     rules:

@@ -21,8 +21,8 @@ models:
   Int: {model: github.com/99designs/gqlgen/graphql.Int}
   MinorUnits: {model: github.com/99designs/gqlgen/graphql.Int64}
   DateTime: {model: github.com/orgdeck/orgdeck/graph/internal/model.DateTime}
-  ErrorCode: {model: github.com/orgdeck/orgdeck/internal/fault.Code}
-  PageInfo: {model: github.com/orgdeck/orgdeck/internal/paging.Info}
+  ErrorCode: {model: github.com/orgdeck/orgdeck/internal/platform/fault.Code}
+  PageInfo: {model: github.com/orgdeck/orgdeck/internal/platform/postgres/paging.Info}
 
   Scope: {model: github.com/orgdeck/orgdeck/dbmodels.AnyScope}
   Invitation: {model: github.com/orgdeck/orgdeck/dbmodels.AnyInvitation}

@@ -16,7 +16,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/orgdeck/orgdeck/internal/embedded"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres/embedded"
 )
 
 // bench is one run.

@@ -16,7 +16,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
-	"github.com/orgdeck/orgdeck/internal/secret"
+	"github.com/orgdeck/orgdeck/internal/platform/secret"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/graph/internal/model"
 	"github.com/orgdeck/orgdeck/internal/account"
-	"github.com/orgdeck/orgdeck/internal/paging"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 )
 
 func (r mutation) CreateAPIToken(ctx context.Context, name string, expiresInDays int, readOnly bool, scopeID *string) (*account.NewAPIToken, error) {

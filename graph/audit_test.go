@@ -10,7 +10,7 @@ import (
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/apitest"
-	"github.com/orgdeck/orgdeck/internal/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
 const eventFields = `action actor { kind name accountId email apiTokenId } subjectId subjectName projectId projectName

@@ -8,7 +8,7 @@ import (
 	"github.com/orgdeck/orgdeck/graph/internal/model"
 	"github.com/orgdeck/orgdeck/internal/billing"
 	"github.com/orgdeck/orgdeck/internal/catalog"
-	"github.com/orgdeck/orgdeck/internal/paging"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 )
 
 func (r query) Plans(context.Context) ([]*catalog.Plan, error) {

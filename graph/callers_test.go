@@ -13,8 +13,8 @@ import (
 	"github.com/orgdeck/orgdeck/graph"
 	"github.com/orgdeck/orgdeck/internal/apitest"
 	"github.com/orgdeck/orgdeck/internal/event"
-	"github.com/orgdeck/orgdeck/internal/fault"
-	"github.com/orgdeck/orgdeck/internal/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
 // The outcomes besides error codes.

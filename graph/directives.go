@@ -11,7 +11,7 @@ import (
 	"github.com/orgdeck/orgdeck/graph/generated"
 	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/event"
-	"github.com/orgdeck/orgdeck/internal/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
 // directives turns each directive into the rule of its name. None decides anything itself.

@@ -7,7 +7,7 @@ import (
 	"github.com/orgdeck/orgdeck/graph/internal/model"
 	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/entry"
-	"github.com/orgdeck/orgdeck/internal/paging"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 )
 
 func (r mutation) EnterProject(ctx context.Context, id string) (*entry.Ticket, error) {

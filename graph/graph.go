@@ -15,9 +15,9 @@ import (
 	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/invitation"
 	"github.com/orgdeck/orgdeck/internal/organization"
-	"github.com/orgdeck/orgdeck/internal/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/secret"
 	"github.com/orgdeck/orgdeck/internal/project"
-	"github.com/orgdeck/orgdeck/internal/secret"
 	"github.com/orgdeck/orgdeck/internal/webhook"
 )
 

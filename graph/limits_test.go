@@ -23,8 +23,8 @@ import (
 	"github.com/orgdeck/orgdeck/graph"
 	"github.com/orgdeck/orgdeck/graph/limits"
 	"github.com/orgdeck/orgdeck/internal/apitest"
-	"github.com/orgdeck/orgdeck/internal/fault"
-	"github.com/orgdeck/orgdeck/internal/request"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/request"
 	"github.com/orgdeck/orgdeck/internal/server"
 )
 

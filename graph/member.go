@@ -10,7 +10,7 @@ import (
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/graph/internal/model"
 	"github.com/orgdeck/orgdeck/internal/organization"
-	"github.com/orgdeck/orgdeck/internal/paging"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 )
 
 func (r mutation) ChangeMemberRole(ctx context.Context, membershipID string, role dbmodels.OrganizationRole) (*dbmodels.Membership, error) {

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
-	"github.com/orgdeck/orgdeck/internal/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 	"github.com/orgdeck/orgdeck/internal/project"
 )
 

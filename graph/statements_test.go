@@ -13,7 +13,7 @@ import (
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/apitest"
-	"github.com/orgdeck/orgdeck/internal/request"
+	"github.com/orgdeck/orgdeck/internal/platform/request"
 	"github.com/orgdeck/orgdeck/internal/server"
 )
 

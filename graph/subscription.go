@@ -8,7 +8,7 @@ import (
 	"github.com/orgdeck/orgdeck/graph/endpoint"
 	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/event"
-	"github.com/orgdeck/orgdeck/internal/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
 func (r subscription) NotificationAdded(ctx context.Context) (<-chan *dbmodels.Notification, error) {

@@ -1,6 +1,6 @@
 package graph_test
 
-import "github.com/orgdeck/orgdeck/internal/fault"
+import "github.com/orgdeck/orgdeck/internal/platform/fault"
 
 // The sets of callers that the table speaks of. They are written out here, and not
 // taken from package access, so that they can disagree with it.

@@ -12,7 +12,7 @@ import (
 
 	"github.com/orgdeck/orgdeck/graph"
 	"github.com/orgdeck/orgdeck/internal/apitest"
-	"github.com/orgdeck/orgdeck/internal/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
 func TestRightsChangeForTheNextFieldOfTheSameMutation(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/graph/internal/model"
-	"github.com/orgdeck/orgdeck/internal/paging"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 )
 
 func (r query) WebhookEndpoints(ctx context.Context) ([]*dbmodels.WebhookEndpoint, error) {

@@ -19,7 +19,7 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"github.com/orgdeck/orgdeck/graph/endpoint"
-	"github.com/orgdeck/orgdeck/internal/request"
+	"github.com/orgdeck/orgdeck/internal/platform/request"
 )
 
 // The transports are tested on a schema whose fields can hang, panic and flood, as Orgdeck's cannot be made to.

@@ -23,8 +23,8 @@ import (
 	"github.com/orgdeck/orgdeck/internal/entry"
 	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/invitation"
-	"github.com/orgdeck/orgdeck/internal/paging"
 	"github.com/orgdeck/orgdeck/internal/payment"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 	gqlparser "github.com/vektah/gqlparser/v2"
 	"github.com/vektah/gqlparser/v2/ast"
 )

@@ -10,7 +10,7 @@ import (
 
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
-	"github.com/orgdeck/orgdeck/internal/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
 // Code is the error code of a request that is too large, however long it waits.
@@ -39,7 +39,7 @@ var (
 	Cost           = Limit{"cost", 100_000, "The operation's cost is above %d. Page sizes multiply: lower `first` in nested lists."}
 	PasswordChecks = Limit{"passwordChecks", 5, "The operation has more than %d password checks. Send them one at a time."}
 	RequestTime    = Limit{"requestTime", 30, "The request ran past its time limit of %d seconds."}
-	// StatementTime is enforced by PostgreSQL, as internal/postgres sets it.
+	// StatementTime is enforced by PostgreSQL, as internal/platform/postgres sets it.
 	StatementTime = Limit{"statementTime", 10, "A database statement ran past its time limit of %d seconds."}
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/apitest"
-	"github.com/orgdeck/orgdeck/internal/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
 var allPermissions = []string{"content:read", "content:edit", "content:publish", "schema:edit", "settings:edit", "collaborators:manage"}

@@ -8,8 +8,8 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/orgdeck/orgdeck/internal/catalog"
-	"github.com/orgdeck/orgdeck/internal/fault"
-	"github.com/orgdeck/orgdeck/internal/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
 // Gate reads callers and their standings, and lets writes through. It caches nothing.

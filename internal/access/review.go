@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/orgdeck/orgdeck/internal/paging"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 )
 
 // ReviewEntry is one account's way into one of an organization's projects.

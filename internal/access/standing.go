@@ -9,7 +9,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
-	"github.com/orgdeck/orgdeck/internal/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
 // Standing is all that ties one account to one object. Every decision is made

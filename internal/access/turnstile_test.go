@@ -8,8 +8,8 @@ import (
 
 	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/apitest"
-	"github.com/orgdeck/orgdeck/internal/fault"
-	"github.com/orgdeck/orgdeck/internal/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
 func TestWritesQueuedOnOneScopeLeaveConnectionsForOtherCustomers(t *testing.T) {

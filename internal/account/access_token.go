@@ -7,7 +7,7 @@ import (
 
 	"github.com/golang-jwt/jwt/v5"
 
-	"github.com/orgdeck/orgdeck/internal/keyring"
+	"github.com/orgdeck/orgdeck/internal/platform/keyring"
 )
 
 const (

@@ -6,10 +6,10 @@ import (
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/event"
-	"github.com/orgdeck/orgdeck/internal/input"
-	"github.com/orgdeck/orgdeck/internal/mail"
-	"github.com/orgdeck/orgdeck/internal/postgres"
-	"github.com/orgdeck/orgdeck/internal/request"
+	"github.com/orgdeck/orgdeck/internal/platform/input"
+	"github.com/orgdeck/orgdeck/internal/platform/mail"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/request"
 )
 
 // RequestPasswordReset mails a reset link, and answers the same whether or not the address has an account.

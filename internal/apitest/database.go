@@ -11,8 +11,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/orgdeck/orgdeck/internal/embedded"
-	"github.com/orgdeck/orgdeck/internal/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres/embedded"
 )
 
 // cluster is the one PostgreSQL of a test binary. It starts with the first test that needs it.

@@ -16,11 +16,11 @@ import (
 
 	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/catalog"
-	"github.com/orgdeck/orgdeck/internal/fault"
-	"github.com/orgdeck/orgdeck/internal/keyring"
-	"github.com/orgdeck/orgdeck/internal/mail"
 	"github.com/orgdeck/orgdeck/internal/payment"
-	"github.com/orgdeck/orgdeck/internal/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/keyring"
+	"github.com/orgdeck/orgdeck/internal/platform/mail"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
 // providerPatience is how long one piece of work waits for the payment provider.

@@ -5,9 +5,9 @@ import (
 	"time"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
-	"github.com/orgdeck/orgdeck/internal/fault"
-	"github.com/orgdeck/orgdeck/internal/input"
-	"github.com/orgdeck/orgdeck/internal/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/input"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
 // GrantPlan puts a scope on a plan without a card, until endsAt if that is given.

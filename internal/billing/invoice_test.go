@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/orgdeck/orgdeck/internal/apitest"
-	"github.com/orgdeck/orgdeck/internal/fault"
 	"github.com/orgdeck/orgdeck/internal/payment"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
 func TestInvoiceAddsTheCountrysTaxAndKeepsWhatItWasIssuedWith(t *testing.T) {

@@ -11,9 +11,9 @@ import (
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/invoicepdf"
-	"github.com/orgdeck/orgdeck/internal/mail"
 	"github.com/orgdeck/orgdeck/internal/payment"
-	"github.com/orgdeck/orgdeck/internal/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/mail"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
 func (s *Service) mailInvoice(ctx context.Context, job *river.Job[invoiceMail]) error {

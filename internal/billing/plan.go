@@ -8,8 +8,8 @@ import (
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/catalog"
 	"github.com/orgdeck/orgdeck/internal/event"
-	"github.com/orgdeck/orgdeck/internal/fault"
-	"github.com/orgdeck/orgdeck/internal/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
 // ChangePlan upgrades now, for the prorated difference, and makes any other

@@ -8,9 +8,9 @@ import (
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/catalog"
-	"github.com/orgdeck/orgdeck/internal/fault"
 	"github.com/orgdeck/orgdeck/internal/invoicepdf"
 	"github.com/orgdeck/orgdeck/internal/payment"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
 // Choice is a plan that someone asks for.

@@ -3,8 +3,8 @@ package billing
 import (
 	"context"
 
-	"github.com/orgdeck/orgdeck/internal/fault"
-	"github.com/orgdeck/orgdeck/internal/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
 // Close ends the plan of a scope that is about to be deleted, and gives up its

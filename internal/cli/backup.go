@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"github.com/orgdeck/orgdeck/internal/embedded"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres/embedded"
 	"github.com/orgdeck/orgdeck/internal/server"
 )
 

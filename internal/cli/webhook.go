@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
-	"github.com/orgdeck/orgdeck/internal/paging"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 	"github.com/orgdeck/orgdeck/internal/server"
 	"github.com/orgdeck/orgdeck/internal/webhook"
 )

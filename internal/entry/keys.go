@@ -15,7 +15,7 @@ import (
 	"github.com/MicahParks/jwkset"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
-	"github.com/orgdeck/orgdeck/internal/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
 const (

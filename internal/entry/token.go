@@ -11,8 +11,8 @@ import (
 
 	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/event"
-	"github.com/orgdeck/orgdeck/internal/keyring"
-	"github.com/orgdeck/orgdeck/internal/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/keyring"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
 const tokenLifetime = 5 * time.Minute

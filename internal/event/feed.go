@@ -9,7 +9,7 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
 
-	"github.com/orgdeck/orgdeck/internal/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
 const (

@@ -3,7 +3,7 @@ package event
 import (
 	"context"
 
-	"github.com/orgdeck/orgdeck/internal/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
 // PasswordImported is an import giving a password to an account that had none.

@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
-	"github.com/orgdeck/orgdeck/internal/fault"
-	"github.com/orgdeck/orgdeck/internal/paging"
-	"github.com/orgdeck/orgdeck/internal/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 )
 
 // Filter narrows an audit log by what is set.

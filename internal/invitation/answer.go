@@ -10,9 +10,9 @@ import (
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/event"
-	"github.com/orgdeck/orgdeck/internal/fault"
-	"github.com/orgdeck/orgdeck/internal/postgres"
-	"github.com/orgdeck/orgdeck/internal/secret"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/secret"
 )
 
 // Preview is what an invitation's landing page shows before anyone signs in.

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/orgdeck/orgdeck/internal/apitest"
-	"github.com/orgdeck/orgdeck/internal/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
 func inviteList(org *apitest.Organization, args V) *apitest.Result {

@@ -10,10 +10,10 @@ import (
 	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/billing"
 	"github.com/orgdeck/orgdeck/internal/event"
-	"github.com/orgdeck/orgdeck/internal/mail"
-	"github.com/orgdeck/orgdeck/internal/paging"
-	"github.com/orgdeck/orgdeck/internal/postgres"
-	"github.com/orgdeck/orgdeck/internal/secret"
+	"github.com/orgdeck/orgdeck/internal/platform/mail"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
+	"github.com/orgdeck/orgdeck/internal/platform/secret"
 )
 
 // Lifetime is how long an invitation or an offer lasts.

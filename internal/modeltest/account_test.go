@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/orgdeck/orgdeck/internal/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
 var accountMoves = []move{

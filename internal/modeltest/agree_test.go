@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/orgdeck/orgdeck/internal/apitest"
-	"github.com/orgdeck/orgdeck/internal/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
 // projectToken is one that was issued earlier. Its ID is the token.

@@ -3,7 +3,7 @@ package modeltest
 import (
 	"time"
 
-	"github.com/orgdeck/orgdeck/internal/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
 // The plans are those of testdata/catalog.yaml, bought by the month. The model knows

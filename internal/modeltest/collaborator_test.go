@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/orgdeck/orgdeck/internal/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
 var collaboratorMoves = []move{

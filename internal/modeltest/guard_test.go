@@ -1,6 +1,6 @@
 package modeltest
 
-import "github.com/orgdeck/orgdeck/internal/fault"
+import "github.com/orgdeck/orgdeck/internal/platform/fault"
 
 // unseenOrForbidden is for where the manual leaves open whether the caller sees the object.
 var unseenOrForbidden = []fault.Code{fault.NotFound, fault.Forbidden}

@@ -3,7 +3,7 @@ package modeltest
 import (
 	"slices"
 
-	"github.com/orgdeck/orgdeck/internal/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
 var invitationMoves = []move{

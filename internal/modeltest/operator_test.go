@@ -7,7 +7,7 @@ import (
 
 	accounts "github.com/orgdeck/orgdeck/internal/account"
 	"github.com/orgdeck/orgdeck/internal/event"
-	"github.com/orgdeck/orgdeck/internal/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
 // Moves whose names are in brackets happen outside the API.

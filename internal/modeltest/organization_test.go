@@ -3,7 +3,7 @@ package modeltest
 import (
 	"strings"
 
-	"github.com/orgdeck/orgdeck/internal/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
 var organizationMoves = []move{

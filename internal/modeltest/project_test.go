@@ -1,6 +1,6 @@
 package modeltest
 
-import "github.com/orgdeck/orgdeck/internal/fault"
+import "github.com/orgdeck/orgdeck/internal/platform/fault"
 
 var projectMoves = []move{
 	{"createProject", 10, func(s *step) {

@@ -3,7 +3,7 @@ package modeltest
 import (
 	"time"
 
-	"github.com/orgdeck/orgdeck/internal/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
 const tokenFields = "accessToken refreshToken"

@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/orgdeck/orgdeck/internal/apitest"
-	"github.com/orgdeck/orgdeck/internal/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
 type (

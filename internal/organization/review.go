@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/orgdeck/orgdeck/internal/fault"
-	"github.com/orgdeck/orgdeck/internal/sheet"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/sheet"
 )
 
 // maxReviewRows bounds the memory and the time of one request.

@@ -7,10 +7,10 @@ import (
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/event"
-	"github.com/orgdeck/orgdeck/internal/fault"
 	"github.com/orgdeck/orgdeck/internal/invitation"
-	"github.com/orgdeck/orgdeck/internal/paging"
-	"github.com/orgdeck/orgdeck/internal/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 )
 
 // CollaboratorRelations are loaded with every collaborator.

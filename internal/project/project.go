@@ -10,12 +10,12 @@ import (
 	"github.com/orgdeck/orgdeck/internal/billing"
 	"github.com/orgdeck/orgdeck/internal/catalog"
 	"github.com/orgdeck/orgdeck/internal/event"
-	"github.com/orgdeck/orgdeck/internal/fault"
-	"github.com/orgdeck/orgdeck/internal/input"
 	"github.com/orgdeck/orgdeck/internal/invitation"
-	"github.com/orgdeck/orgdeck/internal/mail"
-	"github.com/orgdeck/orgdeck/internal/paging"
-	"github.com/orgdeck/orgdeck/internal/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/input"
+	"github.com/orgdeck/orgdeck/internal/platform/mail"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 )
 
 // Service holds the rules of projects.

@@ -11,8 +11,8 @@ import (
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/catalog"
-	"github.com/orgdeck/orgdeck/internal/postgres"
-	"github.com/orgdeck/orgdeck/internal/sheet"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/sheet"
 )
 
 // LeftOut tells the operator what an export does not hold.

@@ -4,8 +4,8 @@ package roster
 
 import (
 	"github.com/orgdeck/orgdeck/internal/catalog"
-	"github.com/orgdeck/orgdeck/internal/postgres"
-	"github.com/orgdeck/orgdeck/internal/sheet"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/sheet"
 )
 
 // Service imports and exports on the operator's behalf.

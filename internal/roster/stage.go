@@ -8,8 +8,8 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"github.com/orgdeck/orgdeck/internal/input"
-	"github.com/orgdeck/orgdeck/internal/sheet"
+	"github.com/orgdeck/orgdeck/internal/platform/input"
+	"github.com/orgdeck/orgdeck/internal/platform/sheet"
 )
 
 const (

@@ -18,8 +18,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/orgdeck/orgdeck/internal/apitest"
-	"github.com/orgdeck/orgdeck/internal/fault"
 	"github.com/orgdeck/orgdeck/internal/payment"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
 // load is customers who write through every crash, and the record of what they were told.

@@ -16,8 +16,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/orgdeck/orgdeck/internal/apitest"
-	"github.com/orgdeck/orgdeck/internal/embedded"
 	"github.com/orgdeck/orgdeck/internal/payment/stripetest"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres/embedded"
 )
 
 var crashes = flag.Int("crashes", 0, "kill the server and PostgreSQL this many times each, and sit out the real waits")

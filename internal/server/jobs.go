@@ -8,7 +8,7 @@ import (
 	"github.com/riverqueue/river/riverdriver/riverpgxv5"
 
 	"github.com/orgdeck/orgdeck/internal/cleanup"
-	"github.com/orgdeck/orgdeck/internal/mail"
+	"github.com/orgdeck/orgdeck/internal/platform/mail"
 )
 
 const (

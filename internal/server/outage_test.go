@@ -11,7 +11,7 @@ import (
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/apitest"
-	"github.com/orgdeck/orgdeck/internal/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
 func forEachOutage(t *testing.T, test func(t *testing.T, proxy *apitest.Proxy, outage apitest.Condition)) {

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
-	"github.com/orgdeck/orgdeck/internal/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
 // River and its periodic jobs also take up what a crash left half done, but only on an elected

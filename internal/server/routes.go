@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/orgdeck/orgdeck/internal/dashboard"
+	"github.com/orgdeck/orgdeck/internal/platform/request"
 	"github.com/orgdeck/orgdeck/internal/playground"
-	"github.com/orgdeck/orgdeck/internal/request"
 )
 
 const readyTimeout = 2 * time.Second

@@ -14,7 +14,7 @@ import (
 
 	"github.com/orgdeck/orgdeck/graph"
 	"github.com/orgdeck/orgdeck/graph/endpoint"
-	"github.com/orgdeck/orgdeck/internal/telemetry"
+	"github.com/orgdeck/orgdeck/internal/platform/telemetry"
 )
 
 const (

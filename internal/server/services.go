@@ -11,10 +11,10 @@ import (
 	"github.com/orgdeck/orgdeck/internal/entry"
 	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/invitation"
-	"github.com/orgdeck/orgdeck/internal/mail"
 	"github.com/orgdeck/orgdeck/internal/organization"
 	"github.com/orgdeck/orgdeck/internal/password"
 	"github.com/orgdeck/orgdeck/internal/payment"
+	"github.com/orgdeck/orgdeck/internal/platform/mail"
 	"github.com/orgdeck/orgdeck/internal/project"
 	"github.com/orgdeck/orgdeck/internal/webhook"
 )

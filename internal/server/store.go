@@ -12,11 +12,11 @@ import (
 	"strings"
 
 	"github.com/orgdeck/orgdeck/internal/catalog"
-	"github.com/orgdeck/orgdeck/internal/embedded"
-	"github.com/orgdeck/orgdeck/internal/keyring"
 	"github.com/orgdeck/orgdeck/internal/password"
 	"github.com/orgdeck/orgdeck/internal/payment"
-	"github.com/orgdeck/orgdeck/internal/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/keyring"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres/embedded"
 	"github.com/orgdeck/orgdeck/internal/settings"
 )
 

@@ -15,9 +15,9 @@ import (
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/access"
-	"github.com/orgdeck/orgdeck/internal/fault"
-	"github.com/orgdeck/orgdeck/internal/keyring"
-	"github.com/orgdeck/orgdeck/internal/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/keyring"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
 const secretSize = 32

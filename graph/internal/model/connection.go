@@ -6,7 +6,7 @@ package model
 import (
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/access"
-	"github.com/orgdeck/orgdeck/internal/paging"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 )
 
 // Every connection is the one paginator's page. gqlgen needs a name for each.

@@ -1,0 +1,45 @@
+// Package input cleans what people type, or says what is wrong with it. Each
+// function takes the name of the field, for its error.
+package input
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
+)
+
+const maxNameLength = 100
+
+// Name returns a display name, trimmed and in NFC.
+func Name(field, name string) (string, error) {
+	return Line(field, name, maxNameLength)
+}
+
+// Line returns one line of text of 1 to limit characters, trimmed and in NFC.
+func Line(field, text string, limit int) (string, error) {
+	text = norm.NFC.String(strings.TrimSpace(text))
+	switch length := utf8.RuneCountInString(text); {
+	case !utf8.ValidString(text) || strings.ContainsFunc(text, isControl):
+		return "", fault.BadInput.On(field, "The %s may not contain line breaks or control characters.", field)
+	case !strings.ContainsFunc(text, isVisible):
+		return "", fault.BadInput.On(field, "The %s may not be empty.", field)
+	case length > limit:
+		return "", fault.BadInput.On(field, "The %s has %d characters; the most is %d.", field, length, limit)
+	}
+	return text, nil
+}
+
+// isControl includes the overrides that would reverse the text around a name.
+// Joiners and direction marks pass, since some scripts and emoji need them.
+func isControl(r rune) bool {
+	return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp) ||
+		'\u202a' <= r && r <= '\u202e' || '\u2066' <= r && r <= '\u2069'
+}
+
+func isVisible(r rune) bool {
+	return !unicode.IsSpace(r) && !unicode.Is(unicode.Cf, r)
+}

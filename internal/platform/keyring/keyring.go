@@ -1,0 +1,112 @@
+// Package keyring encrypts what must not be readable from the database alone.
+//
+// One random data key seals everything, and is itself stored sealed under
+// SECRET_KEY. Changing SECRET_KEY therefore rewrites a single row.
+package keyring
+
+import (
+	"context"
+	"crypto/aes"
+	"crypto/cipher"
+	"crypto/hkdf"
+	"crypto/hmac"
+	"crypto/rand"
+	"crypto/sha256"
+	"errors"
+
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
+)
+
+const keySize = 32
+
+// ErrWrongSecret stops a start that would lock everyone out.
+var ErrWrongSecret = errors.New("SECRET_KEY is not the key that this database was set up with. " +
+	"Start with that key or, to change it, give it as PREVIOUS_SECRET_KEY beside the new one")
+
+// Keyring holds the installation's keys.
+type Keyring struct {
+	secret []byte
+	macKey []byte
+	sealer cipher.AEAD
+}
+
+// Open reads the data key, or makes it on the first start. If only the previous
+// secret opens it, it is sealed again under the new one.
+func Open(ctx context.Context, db *postgres.DB, secret, previous string) (*Keyring, error) {
+	wrapper := newSealer([]byte(secret))
+	dataKey := make([]byte, keySize)
+	_, _ = rand.Read(dataKey)
+
+	err := db.InTx(ctx, func(tx *postgres.Tx) error {
+		var sealed []byte
+		err := tx.Pgx.QueryRow(ctx, `
+			INSERT INTO data_key (sealed) VALUES ($1)
+			ON CONFLICT (singleton) DO UPDATE SET sealed = data_key.sealed RETURNING sealed`,
+			seal(wrapper, "", dataKey)).Scan(&sealed)
+		if err != nil {
+			return err
+		}
+		if dataKey, err = wrapper.Open(nil, nil, sealed, nil); err == nil {
+			return nil
+		}
+		if dataKey, err = newSealer([]byte(previous)).Open(nil, nil, sealed, nil); err != nil {
+			return ErrWrongSecret
+		}
+		_, err = tx.Pgx.Exec(ctx, "UPDATE data_key SET sealed = $1", seal(wrapper, "", dataKey))
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &Keyring{secret: []byte(secret), macKey: derive(dataKey, "mac"), sealer: newSealer(dataKey)}, nil
+}
+
+// Seal encrypts plain. The label says what it is and whose, so that a sealed
+// value that is copied to another row does not open there.
+func (k *Keyring) Seal(label string, plain []byte) []byte {
+	return seal(k.sealer, label, plain)
+}
+
+// Unseal decrypts what Seal returned for the same label.
+func (k *Keyring) Unseal(label string, sealed []byte) ([]byte, error) {
+	return k.sealer.Open(nil, nil, sealed, []byte(label))
+}
+
+// MAC is a keyed hash, which stays the same when SECRET_KEY changes.
+func (k *Keyring) MAC(label, text string) []byte {
+	mac := hmac.New(sha256.New, k.macKey)
+	mac.Write([]byte(label + "\x00" + text))
+	return mac.Sum(nil)
+}
+
+// TokenKey is a key for short-lived tokens. It changes with SECRET_KEY, so that
+// a leaked secret stops forging them once it is replaced.
+func (k *Keyring) TokenKey(purpose string) []byte {
+	return derive(k.secret, "token "+purpose)
+}
+
+func seal(sealer cipher.AEAD, label string, plain []byte) []byte {
+	return sealer.Seal(nil, nil, plain, []byte(label)) //nolint:gosec // This AEAD draws its own nonce.
+}
+
+// The errors below arise only from sizes, which are constant here.
+
+func derive(secret []byte, purpose string) []byte {
+	key, err := hkdf.Key(sha256.New, secret, nil, "orgdeck "+purpose, keySize)
+	if err != nil {
+		panic(err)
+	}
+	return key
+}
+
+func newSealer(secret []byte) cipher.AEAD {
+	block, err := aes.NewCipher(derive(secret, "seal"))
+	if err != nil {
+		panic(err)
+	}
+	sealer, err := cipher.NewGCMWithRandomNonce(block)
+	if err != nil {
+		panic(err)
+	}
+	return sealer
+}
