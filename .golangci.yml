@@ -16,7 +16,7 @@ linters:
             - {pkg: github.com/jackc/pgx, desc: SQL belongs beside its rule}
             - {pkg: database/sql, desc: SQL belongs beside its rule}
         subjects-know-no-graphql:
-          files: ["**/internal/**", "**/dbmodels/**", "!**/graph/**", "!**/internal/server/**", "!**/internal/apitest/**", "!**/internal/platform/telemetry/**", "!**/internal/dashboard/**", "!**/internal/playground/**", "!$test"]
+          files: ["**/internal/**", "**/dbmodels/**", "!**/graph/**", "!**/internal/server/**", "!**/internal/apitest/**", "!**/internal/platform/telemetry/**", "!**/internal/web/dashboard/**", "!**/internal/web/playground/**", "!$test"]
           deny:
             - {pkg: github.com/orgdeck/orgdeck/graph, desc: graph calls the subjects}
             - {pkg: github.com/99designs/gqlgen, desc: GraphQL stays in graph}
@@ -32,13 +32,13 @@ linters:
             - github.com/orgdeck/orgdeck/internal/platform/postgres/paging
             - github.com/orgdeck/orgdeck/internal/platform/postgres
         dashboard-is-a-client:
-          files: ["**/internal/dashboard/**", "!$test"]
+          files: ["**/internal/web/dashboard/**", "!$test"]
           list-mode: lax
           deny:
             - {pkg: github.com/orgdeck/orgdeck, desc: the dashboard reaches data only through the API}
             - {pkg: github.com/jackc/pgx, desc: the dashboard reaches data only through the API}
           allow:
-            - github.com/orgdeck/orgdeck/internal/dashboard
+            - github.com/orgdeck/orgdeck/internal/web/dashboard
             - github.com/orgdeck/orgdeck/internal/platform/request
   exclusions:
     presets: [std-error-handling, common-false-positives]

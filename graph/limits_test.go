@@ -193,7 +193,7 @@ func TestOwnClientsStayWellWithinTheLimits(t *testing.T) {
 		return string(all)
 	}
 	// All of a client's operations pass as one document, where each is sent by itself.
-	for _, text := range []string{introspection.Query, read("../internal/dashboard/client/*.graphql"), read("../internal/playground/examples.graphql")} {
+	for _, text := range []string{introspection.Query, read("../internal/web/dashboard/client/*.graphql"), read("../internal/web/playground/examples.graphql")} {
 		_, _, refusal := limits.Parse(text)
 		require.Nil(t, refusal)
 		doc, errs := gqlparser.LoadQueryWithRules(graph.Schema(), text, nil)

@@ -13,7 +13,7 @@ import (
 
 	"github.com/orgdeck/orgdeck/graph"
 	"github.com/orgdeck/orgdeck/internal/apitest"
-	"github.com/orgdeck/orgdeck/internal/playground"
+	"github.com/orgdeck/orgdeck/internal/web/playground"
 )
 
 var update = flag.Bool("update", false, "rewrite the schema's snapshot")

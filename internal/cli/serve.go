@@ -8,8 +8,8 @@ import (
 	"path/filepath"
 	"runtime/debug"
 
-	"github.com/orgdeck/orgdeck/internal/demo"
 	"github.com/orgdeck/orgdeck/internal/server"
+	"github.com/orgdeck/orgdeck/internal/web/demo"
 )
 
 // gcPercent trades a few megabytes for far fewer collections, since the live heap is tiny.

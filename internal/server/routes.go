@@ -6,9 +6,9 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/orgdeck/orgdeck/internal/dashboard"
 	"github.com/orgdeck/orgdeck/internal/platform/request"
-	"github.com/orgdeck/orgdeck/internal/playground"
+	"github.com/orgdeck/orgdeck/internal/web/dashboard"
+	"github.com/orgdeck/orgdeck/internal/web/playground"
 )
 
 const readyTimeout = 2 * time.Second

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/orgdeck/orgdeck/internal/dashboard/client"
+	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
 // maxFormBytes leaves room for the largest list of invitations that the API takes.

@@ -3,7 +3,7 @@ package dashboard
 import (
 	"time"
 
-	"github.com/orgdeck/orgdeck/internal/dashboard/client"
+	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
 // invitationPage is where a mailed invitation lands, for people with and without an account.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/orgdeck/orgdeck/internal/dashboard/client"
+	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
 type auditView struct {

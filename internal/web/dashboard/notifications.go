@@ -3,7 +3,7 @@ package dashboard
 import (
 	"net/url"
 
-	"github.com/orgdeck/orgdeck/internal/dashboard/client"
+	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
 func notificationsPage() page {

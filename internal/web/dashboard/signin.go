@@ -1,7 +1,7 @@
 package dashboard
 
 import (
-	"github.com/orgdeck/orgdeck/internal/dashboard/client"
+	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
 func signUpPage() page {

@@ -3,7 +3,7 @@ package dashboard
 import (
 	"slices"
 
-	"github.com/orgdeck/orgdeck/internal/dashboard/client"
+	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
 // A project is the one in the address. Its methods say which controls are worth drawing.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/orgdeck/orgdeck/internal/dashboard/client"
+	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
 type billingView struct {

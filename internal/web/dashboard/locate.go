@@ -3,7 +3,7 @@ package dashboard
 import (
 	"strings"
 
-	"github.com/orgdeck/orgdeck/internal/dashboard/client"
+	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
 func (v *visit) find(id string) (*client.Node, error) {

@@ -5,7 +5,7 @@ import (
 	"net/url"
 	"time"
 
-	"github.com/orgdeck/orgdeck/internal/dashboard/client"
+	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
 type cookie struct {

@@ -1,6 +1,6 @@
 package dashboard
 
-import "github.com/orgdeck/orgdeck/internal/dashboard/client"
+import "github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 
 // The API pages forward only, so an address repeats a list's parameter to remember
 // the cursors that led to it. maxTrail keeps that address short.

@@ -16,7 +16,7 @@ import (
 	"golang.org/x/text/message"
 	"golang.org/x/text/number"
 
-	"github.com/orgdeck/orgdeck/internal/dashboard/client"
+	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
 var formatFuncs = template.FuncMap{

@@ -11,7 +11,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/orgdeck/orgdeck/internal/playground"
+	"github.com/orgdeck/orgdeck/internal/web/playground"
 )
 
 func get(t *testing.T, h http.Handler, path string, adjust ...func(*http.Request)) *httptest.ResponseRecorder {

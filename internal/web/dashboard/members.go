@@ -6,7 +6,7 @@ import (
 	"io"
 	"net/http"
 
-	"github.com/orgdeck/orgdeck/internal/dashboard/client"
+	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
 // Roles lists those that a member of this organization can have, the weakest first.

@@ -4,7 +4,7 @@ import (
 	"net/url"
 	"slices"
 
-	"github.com/orgdeck/orgdeck/internal/dashboard/client"
+	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
 // The frame is what surrounds a page: who is signed in, and the scope and project in the address.

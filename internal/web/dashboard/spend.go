@@ -3,7 +3,7 @@ package dashboard
 import (
 	"time"
 
-	"github.com/orgdeck/orgdeck/internal/dashboard/client"
+	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
 // A month is one bar of the spend chart.
