@@ -16,7 +16,7 @@ linters:
             - {pkg: github.com/jackc/pgx, desc: SQL belongs beside its rule}
             - {pkg: database/sql, desc: SQL belongs beside its rule}
         subjects-know-no-graphql:
-          files: ["**/internal/**", "**/dbmodels/**", "!**/graph/**", "!**/internal/server/**", "!**/internal/apitest/**", "!**/internal/platform/telemetry/**", "!**/internal/web/dashboard/**", "!**/internal/web/playground/**", "!$test"]
+          files: ["**/internal/**", "**/dbmodels/**", "!**/graph/**", "!**/internal/server/**", "!**/internal/testkit/apitest/**", "!**/internal/platform/telemetry/**", "!**/internal/web/dashboard/**", "!**/internal/web/playground/**", "!$test"]
           deny:
             - {pkg: github.com/orgdeck/orgdeck/graph, desc: graph calls the subjects}
             - {pkg: github.com/99designs/gqlgen, desc: GraphQL stays in graph}
@@ -44,7 +44,7 @@ linters:
     presets: [std-error-handling, common-false-positives]
     rules:
       # Tests hold made-up passwords, and seed their randomness on purpose.
-      - {path: '_test\.go|internal/apitest/', linters: [gosec]}
+      - {path: '_test\.go|internal/testkit/apitest/', linters: [gosec]}
       # The benchmark's job is to run programs, with passwords of its own.
       - {path: '^bench/', linters: [gosec], text: 'G101|G204'}
 

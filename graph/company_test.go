@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
-	"github.com/orgdeck/orgdeck/internal/apitest"
+	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
 // who is a set of kinds of caller.

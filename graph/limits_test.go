@@ -22,10 +22,10 @@ import (
 
 	"github.com/orgdeck/orgdeck/graph"
 	"github.com/orgdeck/orgdeck/graph/limits"
-	"github.com/orgdeck/orgdeck/internal/apitest"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/platform/request"
 	"github.com/orgdeck/orgdeck/internal/server"
+	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
 // numbered repeats a format, with 0, 1, 2… for %[1]d and 1, 2, 3… for %[2]d.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/orgdeck/orgdeck/internal/apitest"
 	"github.com/orgdeck/orgdeck/internal/server"
+	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
 func withSecretKeys(current, previous string) apitest.Option {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/orgdeck/orgdeck/internal/apitest"
+	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
 func publishedKeys(w *apitest.World) (keys []map[string]string) {

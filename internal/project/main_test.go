@@ -3,7 +3,7 @@ package project_test
 import (
 	"testing"
 
-	"github.com/orgdeck/orgdeck/internal/apitest"
+	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
 type V = apitest.V

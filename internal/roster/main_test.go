@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/crypto/bcrypt"
 
-	"github.com/orgdeck/orgdeck/internal/apitest"
+	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
 func TestMain(m *testing.M) { apitest.Main(m) }

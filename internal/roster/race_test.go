@@ -8,9 +8,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/orgdeck/orgdeck/internal/access"
-	"github.com/orgdeck/orgdeck/internal/apitest"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 	"github.com/orgdeck/orgdeck/internal/roster"
+	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
 // onLine is a log that acts at the first line with some words in it.

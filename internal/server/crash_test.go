@@ -15,9 +15,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/orgdeck/orgdeck/internal/apitest"
 	"github.com/orgdeck/orgdeck/internal/payment/stripetest"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres/embedded"
+	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
 var crashes = flag.Int("crashes", 0, "kill the server and PostgreSQL this many times each, and sit out the real waits")

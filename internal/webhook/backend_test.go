@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/orgdeck/orgdeck/internal/apitest"
+	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
 func TestMain(m *testing.M) { apitest.Main(m) }

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/orgdeck/orgdeck/internal/apitest"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
 // projectToken is one that was issued earlier. Its ID is the token.

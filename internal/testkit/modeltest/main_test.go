@@ -16,8 +16,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/orgdeck/orgdeck/graph"
-	"github.com/orgdeck/orgdeck/internal/apitest"
 	"github.com/orgdeck/orgdeck/internal/server"
+	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
 // sequenceLength is how many steps one installation lives.
