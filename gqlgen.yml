@@ -62,7 +62,7 @@ models:
   BillingDetails: {model: github.com/orgdeck/orgdeck/internal/catalog.Party}
   BillingDetailsInput: {model: github.com/orgdeck/orgdeck/internal/catalog.Party}
   PaymentMethod: {model: github.com/orgdeck/orgdeck/dbmodels.Card}
-  PaymentMode: {model: github.com/orgdeck/orgdeck/internal/payment.Kind}
+  PaymentMode: {model: github.com/orgdeck/orgdeck/internal/billing/payment.Kind}
   Invoice:
     fields: {issuedAt: {fieldName: CreatedAt}}
 

@@ -13,12 +13,12 @@ import (
 	"github.com/orgdeck/orgdeck/internal/catalog"
 	"github.com/orgdeck/orgdeck/internal/entry"
 	"github.com/orgdeck/orgdeck/internal/event"
+	"github.com/orgdeck/orgdeck/internal/event/webhook"
 	"github.com/orgdeck/orgdeck/internal/invitation"
 	"github.com/orgdeck/orgdeck/internal/organization"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 	"github.com/orgdeck/orgdeck/internal/platform/secret"
 	"github.com/orgdeck/orgdeck/internal/project"
-	"github.com/orgdeck/orgdeck/internal/webhook"
 )
 
 // Services are what resolvers call.

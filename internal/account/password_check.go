@@ -7,11 +7,11 @@ import (
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/access"
-	"github.com/orgdeck/orgdeck/internal/password"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 	"github.com/orgdeck/orgdeck/internal/platform/request"
 	"github.com/orgdeck/orgdeck/internal/platform/throttle"
+	"github.com/orgdeck/orgdeck/internal/signin/password"
 )
 
 const guessWindow = 15 * time.Minute

@@ -7,8 +7,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/orgdeck/orgdeck/internal/payment"
-	"github.com/orgdeck/orgdeck/internal/payment/stripetest"
+	"github.com/orgdeck/orgdeck/internal/billing/payment"
+	"github.com/orgdeck/orgdeck/internal/billing/payment/stripetest"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/server"
 	"github.com/orgdeck/orgdeck/internal/testkit/apitest"

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
-	"github.com/orgdeck/orgdeck/internal/invoicepdf"
+	"github.com/orgdeck/orgdeck/internal/billing/invoicepdf"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 

@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
+	"github.com/orgdeck/orgdeck/internal/billing/invoicepdf"
+	"github.com/orgdeck/orgdeck/internal/billing/payment"
 	"github.com/orgdeck/orgdeck/internal/catalog"
-	"github.com/orgdeck/orgdeck/internal/invoicepdf"
-	"github.com/orgdeck/orgdeck/internal/payment"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 

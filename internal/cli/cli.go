@@ -13,7 +13,7 @@ import (
 
 	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/server"
-	"github.com/orgdeck/orgdeck/internal/settings"
+	"github.com/orgdeck/orgdeck/internal/server/settings"
 )
 
 // Env is what the command line gets from its process.

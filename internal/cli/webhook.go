@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
+	"github.com/orgdeck/orgdeck/internal/event/webhook"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 	"github.com/orgdeck/orgdeck/internal/server"
-	"github.com/orgdeck/orgdeck/internal/webhook"
 )
 
 type webhookCommand struct {

@@ -8,9 +8,9 @@ import (
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/catalog"
-	"github.com/orgdeck/orgdeck/internal/password"
 	"github.com/orgdeck/orgdeck/internal/platform/input"
 	"github.com/orgdeck/orgdeck/internal/platform/sheet"
+	"github.com/orgdeck/orgdeck/internal/signin/password"
 )
 
 // row is one line of the file, cleaned and checked as far as it can be by itself.

@@ -15,7 +15,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/orgdeck/orgdeck/internal/payment/stripetest"
+	"github.com/orgdeck/orgdeck/internal/billing/payment/stripetest"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres/embedded"
 	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )

@@ -7,8 +7,8 @@ import (
 	"github.com/riverqueue/river"
 	"github.com/riverqueue/river/riverdriver/riverpgxv5"
 
-	"github.com/orgdeck/orgdeck/internal/cleanup"
 	"github.com/orgdeck/orgdeck/internal/platform/mail"
+	"github.com/orgdeck/orgdeck/internal/server/cleanup"
 )
 
 const (

@@ -9,9 +9,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
-	"github.com/orgdeck/orgdeck/internal/cleanup"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/server"
+	"github.com/orgdeck/orgdeck/internal/server/cleanup"
 	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 

@@ -8,15 +8,15 @@ import (
 	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/account"
 	"github.com/orgdeck/orgdeck/internal/billing"
+	"github.com/orgdeck/orgdeck/internal/billing/payment"
 	"github.com/orgdeck/orgdeck/internal/entry"
 	"github.com/orgdeck/orgdeck/internal/event"
+	"github.com/orgdeck/orgdeck/internal/event/webhook"
 	"github.com/orgdeck/orgdeck/internal/invitation"
 	"github.com/orgdeck/orgdeck/internal/organization"
-	"github.com/orgdeck/orgdeck/internal/password"
-	"github.com/orgdeck/orgdeck/internal/payment"
 	"github.com/orgdeck/orgdeck/internal/platform/mail"
 	"github.com/orgdeck/orgdeck/internal/project"
-	"github.com/orgdeck/orgdeck/internal/webhook"
+	"github.com/orgdeck/orgdeck/internal/signin/password"
 )
 
 // newServices builds the subjects, each from those below it.

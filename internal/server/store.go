@@ -11,13 +11,13 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/orgdeck/orgdeck/internal/billing/payment"
 	"github.com/orgdeck/orgdeck/internal/catalog"
-	"github.com/orgdeck/orgdeck/internal/password"
-	"github.com/orgdeck/orgdeck/internal/payment"
 	"github.com/orgdeck/orgdeck/internal/platform/keyring"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres/embedded"
-	"github.com/orgdeck/orgdeck/internal/settings"
+	"github.com/orgdeck/orgdeck/internal/server/settings"
+	"github.com/orgdeck/orgdeck/internal/signin/password"
 )
 
 // SecretFile holds the generated SECRET_KEY, in DATA_DIR.

@@ -14,10 +14,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/orgdeck/orgdeck/internal/password"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 	"github.com/orgdeck/orgdeck/internal/server"
-	"github.com/orgdeck/orgdeck/internal/settings"
+	"github.com/orgdeck/orgdeck/internal/server/settings"
+	"github.com/orgdeck/orgdeck/internal/signin/password"
 )
 
 // Patience is how long a test waits for something that must happen.

@@ -14,8 +14,8 @@ import (
 	"github.com/stripe/stripe-mock/embedded"
 	mock "github.com/stripe/stripe-mock/server"
 
+	"github.com/orgdeck/orgdeck/internal/billing/payment"
 	"github.com/orgdeck/orgdeck/internal/catalog"
-	"github.com/orgdeck/orgdeck/internal/payment"
 )
 
 // stripe-mock checks each request against Stripe's OpenAPI description. Its

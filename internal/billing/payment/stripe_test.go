@@ -14,9 +14,9 @@ import (
 	"github.com/stretchr/testify/require"
 	"github.com/stripe/stripe-go/v85"
 
+	"github.com/orgdeck/orgdeck/internal/billing/payment"
+	"github.com/orgdeck/orgdeck/internal/billing/payment/stripetest"
 	"github.com/orgdeck/orgdeck/internal/catalog"
-	"github.com/orgdeck/orgdeck/internal/payment"
-	"github.com/orgdeck/orgdeck/internal/payment/stripetest"
 )
 
 func chargeTo(t *testing.T, provider payment.Provider, token string) payment.Charge {

@@ -120,7 +120,7 @@ func TestTheManualListsExactlyTheTypesThatActionsSend(t *testing.T) {
 	require.NoError(t, w.DB.NewRaw("SELECT DISTINCT type FROM webhook_types").Scan(t.Context(), &types))
 	require.Subset(t, event.Actions(), actions)
 
-	manual, err := os.ReadFile("../../docs/webhooks.md")
+	manual, err := os.ReadFile("../../../docs/webhooks.md")
 	require.NoError(t, err)
 	var listed []string
 	for _, cell := range regexp.MustCompile("(?m)^\\| `(\\w+\\.[^|]*)` \\|").FindAllStringSubmatch(string(manual), -1) {

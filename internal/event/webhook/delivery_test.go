@@ -13,9 +13,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
+	"github.com/orgdeck/orgdeck/internal/event/webhook"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
-	"github.com/orgdeck/orgdeck/internal/webhook"
 )
 
 func newest(staff *apitest.Person) string {

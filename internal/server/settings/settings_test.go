@@ -11,7 +11,7 @@ import (
 	"github.com/alecthomas/kong"
 	"github.com/stretchr/testify/require"
 
-	"github.com/orgdeck/orgdeck/internal/settings"
+	"github.com/orgdeck/orgdeck/internal/server/settings"
 )
 
 var longKey = strings.Repeat("k", 32)
@@ -125,7 +125,7 @@ func TestSandboxIsNeverOnByAccident(t *testing.T) {
 }
 
 func TestManualListsExactlyTheSettings(t *testing.T) {
-	manual, err := os.ReadFile("../../docs/settings.md")
+	manual, err := os.ReadFile("../../../docs/settings.md")
 	require.NoError(t, err)
 	var listed []string
 	for _, row := range regexp.MustCompile("(?m)^\\| `([A-Z_]+)` \\|").FindAllStringSubmatch(string(manual), -1) {
