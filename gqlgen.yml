@@ -40,8 +40,8 @@ models:
   AccessPath: {model: github.com/orgdeck/orgdeck/internal/access.Path}
   AccessDenial: {model: github.com/orgdeck/orgdeck/internal/access.Denial}
   AccessReviewEntry: {model: github.com/orgdeck/orgdeck/internal/access.ReviewEntry}
-  ProjectEntry: {model: github.com/orgdeck/orgdeck/internal/entry.Ticket}
-  ProjectGrant: {model: github.com/orgdeck/orgdeck/internal/entry.Grant}
+  ProjectEntry: {model: github.com/orgdeck/orgdeck/internal/protocol/projecttoken.Token}
+  ProjectGrant: {model: github.com/orgdeck/orgdeck/internal/protocol/projecttoken.Verified}
   ProjectPermission: {model: github.com/orgdeck/orgdeck/internal/catalog.Permission}
   InvitationPreview: {model: github.com/orgdeck/orgdeck/internal/invitation.Preview}
   InvitationRow: {model: github.com/orgdeck/orgdeck/internal/invitation.Row}

@@ -11,7 +11,6 @@ import (
 	"github.com/orgdeck/orgdeck/internal/account"
 	"github.com/orgdeck/orgdeck/internal/billing"
 	"github.com/orgdeck/orgdeck/internal/catalog"
-	"github.com/orgdeck/orgdeck/internal/entry"
 	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/event/webhook"
 	"github.com/orgdeck/orgdeck/internal/invitation"
@@ -19,6 +18,7 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 	"github.com/orgdeck/orgdeck/internal/platform/secret"
 	"github.com/orgdeck/orgdeck/internal/project"
+	"github.com/orgdeck/orgdeck/internal/protocol/projecttoken"
 )
 
 // Services are what resolvers call.
@@ -31,7 +31,7 @@ type Services struct {
 	Organizations *organization.Service
 	Projects      *project.Service
 	Invitations   *invitation.Service
-	Entry         *entry.Service
+	ProjectTokens *projecttoken.Service
 	Billing       *billing.Service
 	Webhooks      *webhook.Service
 	Log           *slog.Logger

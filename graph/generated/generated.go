@@ -21,10 +21,10 @@ import (
 	"github.com/orgdeck/orgdeck/internal/billing"
 	"github.com/orgdeck/orgdeck/internal/billing/payment"
 	"github.com/orgdeck/orgdeck/internal/catalog"
-	"github.com/orgdeck/orgdeck/internal/entry"
 	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/invitation"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
+	"github.com/orgdeck/orgdeck/internal/protocol/projecttoken"
 	gqlparser "github.com/vektah/gqlparser/v2"
 	"github.com/vektah/gqlparser/v2/ast"
 )
@@ -173,7 +173,7 @@ type MutationResolver interface {
 	CreateProject(ctx context.Context, scopeID string, name string) (*dbmodels.Project, error)
 	UpdateProject(ctx context.Context, id string, name *string, requiresTwoFactor *bool) (*dbmodels.Project, error)
 	DeleteProject(ctx context.Context, id string) (*string, error)
-	EnterProject(ctx context.Context, id string) (*entry.Ticket, error)
+	EnterProject(ctx context.Context, id string) (*projecttoken.Token, error)
 	TransferProject(ctx context.Context, id string, toScopeID string) (*dbmodels.Project, error)
 	OfferProject(ctx context.Context, id string, email string) (*dbmodels.ProjectOffer, error)
 	WithdrawProjectOffer(ctx context.Context, id string) (*string, error)
@@ -242,7 +242,7 @@ type QueryResolver interface {
 	Organization(ctx context.Context, slug string) (*dbmodels.Organization, error)
 	Project(ctx context.Context, id string) (*dbmodels.Project, error)
 	InvitationPreview(ctx context.Context, token string) (*invitation.Preview, error)
-	VerifyProjectToken(ctx context.Context, token string) (*entry.Grant, error)
+	VerifyProjectToken(ctx context.Context, token string) (*projecttoken.Verified, error)
 	ProjectPermissions(ctx context.Context) ([]*catalog.Permission, error)
 	Plans(ctx context.Context) ([]*catalog.Plan, error)
 	Installation(ctx context.Context) (*model.Installation, error)
@@ -5093,7 +5093,7 @@ func (ec *executionContext) _AccessReviewConnection_edges(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*paging.Edge[*access.ReviewEntry]) graphql.Marshaler {
-			return ec.marshalNAccessReviewEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNAccessReviewEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -5125,7 +5125,7 @@ func (ec *executionContext) _AccessReviewConnection_pageInfo(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Info) graphql.Marshaler {
-			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -5479,7 +5479,7 @@ func (ec *executionContext) _Account_projects(ctx context.Context, field graphql
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*dbmodels.Project]) graphql.Marshaler {
-			return ec.marshalOProjectConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx, selections, v)
+			return ec.marshalOProjectConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
 		},
 		true,
 		false,
@@ -5591,7 +5591,7 @@ func (ec *executionContext) _Account_auditLog(ctx context.Context, field graphql
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*dbmodels.Event]) graphql.Marshaler {
-			return ec.marshalOAuditEventConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx, selections, v)
+			return ec.marshalOAuditEventConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
 		},
 		true,
 		false,
@@ -5765,7 +5765,7 @@ func (ec *executionContext) _Account_memberships(ctx context.Context, field grap
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*dbmodels.Membership]) graphql.Marshaler {
-			return ec.marshalOMembershipConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx, selections, v)
+			return ec.marshalOMembershipConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
 		},
 		true,
 		false,
@@ -5822,7 +5822,7 @@ func (ec *executionContext) _Account_enterableProjects(ctx context.Context, fiel
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*dbmodels.Project]) graphql.Marshaler {
-			return ec.marshalOProjectConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx, selections, v)
+			return ec.marshalOProjectConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
 		},
 		true,
 		false,
@@ -5879,7 +5879,7 @@ func (ec *executionContext) _Account_invitations(ctx context.Context, field grap
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[dbmodels.AnyInvitation]) graphql.Marshaler {
-			return ec.marshalOInvitationConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx, selections, v)
+			return ec.marshalOInvitationConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
 		},
 		true,
 		false,
@@ -5936,7 +5936,7 @@ func (ec *executionContext) _Account_projectOffers(ctx context.Context, field gr
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*dbmodels.ProjectOffer]) graphql.Marshaler {
-			return ec.marshalOProjectOfferConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx, selections, v)
+			return ec.marshalOProjectOfferConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
 		},
 		true,
 		false,
@@ -5993,7 +5993,7 @@ func (ec *executionContext) _Account_notifications(ctx context.Context, field gr
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*dbmodels.Notification]) graphql.Marshaler {
-			return ec.marshalONotificationConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx, selections, v)
+			return ec.marshalONotificationConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
 		},
 		true,
 		false,
@@ -6050,7 +6050,7 @@ func (ec *executionContext) _Account_sessions(ctx context.Context, field graphql
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*dbmodels.Session]) graphql.Marshaler {
-			return ec.marshalOSessionConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx, selections, v)
+			return ec.marshalOSessionConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
 		},
 		true,
 		false,
@@ -6107,7 +6107,7 @@ func (ec *executionContext) _Account_apiTokens(ctx context.Context, field graphq
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*dbmodels.APIToken]) graphql.Marshaler {
-			return ec.marshalOApiTokenConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx, selections, v)
+			return ec.marshalOApiTokenConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
 		},
 		true,
 		false,
@@ -6375,7 +6375,7 @@ func (ec *executionContext) _ApiTokenConnection_edges(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*paging.Edge[*dbmodels.APIToken]) graphql.Marshaler {
-			return ec.marshalNApiTokenEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNApiTokenEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -6407,7 +6407,7 @@ func (ec *executionContext) _ApiTokenConnection_pageInfo(ctx context.Context, fi
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Info) graphql.Marshaler {
-			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -7004,7 +7004,7 @@ func (ec *executionContext) _AuditEventConnection_edges(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*paging.Edge[*dbmodels.Event]) graphql.Marshaler {
-			return ec.marshalNAuditEventEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNAuditEventEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -7036,7 +7036,7 @@ func (ec *executionContext) _AuditEventConnection_pageInfo(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Info) graphql.Marshaler {
-			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -7544,7 +7544,7 @@ func (ec *executionContext) _Billing_invoices(ctx context.Context, field graphql
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*dbmodels.Invoice]) graphql.Marshaler {
-			return ec.marshalOInvoiceConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx, selections, v)
+			return ec.marshalOInvoiceConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
 		},
 		true,
 		false,
@@ -7876,7 +7876,7 @@ func (ec *executionContext) _CollaboratorConnection_edges(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*paging.Edge[*dbmodels.Collaborator]) graphql.Marshaler {
-			return ec.marshalNCollaboratorEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNCollaboratorEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -7908,7 +7908,7 @@ func (ec *executionContext) _CollaboratorConnection_pageInfo(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Info) graphql.Marshaler {
-			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -8229,7 +8229,7 @@ func (ec *executionContext) _Installation_payments(ctx context.Context, field gr
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v payment.Kind) graphql.Marshaler {
-			return ec.marshalNPaymentMode2githubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpaymentᚐKind(ctx, selections, v)
+			return ec.marshalNPaymentMode2githubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋbillingᚋpaymentᚐKind(ctx, selections, v)
 		},
 		true,
 		true,
@@ -8307,7 +8307,7 @@ func (ec *executionContext) _InvitationConnection_edges(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*paging.Edge[dbmodels.AnyInvitation]) graphql.Marshaler {
-			return ec.marshalNInvitationEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNInvitationEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -8339,7 +8339,7 @@ func (ec *executionContext) _InvitationConnection_pageInfo(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Info) graphql.Marshaler {
-			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -8945,7 +8945,7 @@ func (ec *executionContext) _InvoiceConnection_edges(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*paging.Edge[*dbmodels.Invoice]) graphql.Marshaler {
-			return ec.marshalNInvoiceEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNInvoiceEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -8977,7 +8977,7 @@ func (ec *executionContext) _InvoiceConnection_pageInfo(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Info) graphql.Marshaler {
-			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -9307,7 +9307,7 @@ func (ec *executionContext) _MandateConnection_edges(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*paging.Edge[*dbmodels.Mandate]) graphql.Marshaler {
-			return ec.marshalNMandateEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNMandateEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -9339,7 +9339,7 @@ func (ec *executionContext) _MandateConnection_pageInfo(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Info) graphql.Marshaler {
-			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -9816,7 +9816,7 @@ func (ec *executionContext) _MembershipConnection_edges(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*paging.Edge[*dbmodels.Membership]) graphql.Marshaler {
-			return ec.marshalNMembershipEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNMembershipEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -9848,7 +9848,7 @@ func (ec *executionContext) _MembershipConnection_pageInfo(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Info) graphql.Marshaler {
-			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -12535,16 +12535,16 @@ func (ec *executionContext) _Mutation_enterProject(ctx context.Context, field gr
 			directive1 := func(ctx context.Context) (any, error) {
 				of, err := ec.unmarshalOString2ᚖstring(ctx, "id")
 				if err != nil {
-					var zeroVal *entry.Ticket
+					var zeroVal *projecttoken.Token
 					return zeroVal, err
 				}
 				is, err := ec.unmarshalOString2ᚖstring(ctx, "Project")
 				if err != nil {
-					var zeroVal *entry.Ticket
+					var zeroVal *projecttoken.Token
 					return zeroVal, err
 				}
 				if ec.Directives.SignedIn == nil {
-					var zeroVal *entry.Ticket
+					var zeroVal *projecttoken.Token
 					return zeroVal, errors.New("directive signedIn is not implemented")
 				}
 				return ec.Directives.SignedIn(ctx, nil, directive0, of, is)
@@ -12553,8 +12553,8 @@ func (ec *executionContext) _Mutation_enterProject(ctx context.Context, field gr
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *entry.Ticket) graphql.Marshaler {
-			return ec.marshalOProjectEntry2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋentryᚐTicket(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *projecttoken.Token) graphql.Marshaler {
+			return ec.marshalOProjectEntry2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋprotocolᚋprojecttokenᚐToken(ctx, selections, v)
 		},
 		true,
 		false,
@@ -14595,7 +14595,7 @@ func (ec *executionContext) _NotificationConnection_edges(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*paging.Edge[*dbmodels.Notification]) graphql.Marshaler {
-			return ec.marshalNNotificationEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNNotificationEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -14627,7 +14627,7 @@ func (ec *executionContext) _NotificationConnection_pageInfo(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Info) graphql.Marshaler {
-			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -14917,7 +14917,7 @@ func (ec *executionContext) _Organization_projects(ctx context.Context, field gr
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*dbmodels.Project]) graphql.Marshaler {
-			return ec.marshalOProjectConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx, selections, v)
+			return ec.marshalOProjectConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
 		},
 		true,
 		false,
@@ -15029,7 +15029,7 @@ func (ec *executionContext) _Organization_auditLog(ctx context.Context, field gr
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*dbmodels.Event]) graphql.Marshaler {
-			return ec.marshalOAuditEventConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx, selections, v)
+			return ec.marshalOAuditEventConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
 		},
 		true,
 		false,
@@ -15091,7 +15091,7 @@ func (ec *executionContext) _Organization_members(ctx context.Context, field gra
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*dbmodels.Membership]) graphql.Marshaler {
-			return ec.marshalOMembershipConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx, selections, v)
+			return ec.marshalOMembershipConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
 		},
 		true,
 		false,
@@ -15194,7 +15194,7 @@ func (ec *executionContext) _Organization_invitations(ctx context.Context, field
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[dbmodels.AnyInvitation]) graphql.Marshaler {
-			return ec.marshalOInvitationConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx, selections, v)
+			return ec.marshalOInvitationConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
 		},
 		true,
 		false,
@@ -15256,7 +15256,7 @@ func (ec *executionContext) _Organization_twoFactorResetRequests(ctx context.Con
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*dbmodels.TwoFactorResetRequest]) graphql.Marshaler {
-			return ec.marshalOTwoFactorResetRequestConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx, selections, v)
+			return ec.marshalOTwoFactorResetRequestConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
 		},
 		true,
 		false,
@@ -15318,7 +15318,7 @@ func (ec *executionContext) _Organization_mandates(ctx context.Context, field gr
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*dbmodels.Mandate]) graphql.Marshaler {
-			return ec.marshalOMandateConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx, selections, v)
+			return ec.marshalOMandateConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
 		},
 		true,
 		false,
@@ -15380,7 +15380,7 @@ func (ec *executionContext) _Organization_accessReview(ctx context.Context, fiel
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*access.ReviewEntry]) graphql.Marshaler {
-			return ec.marshalOAccessReviewConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx, selections, v)
+			return ec.marshalOAccessReviewConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
 		},
 		true,
 		false,
@@ -16002,7 +16002,7 @@ func (ec *executionContext) _Project_people(ctx context.Context, field graphql.C
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*access.Entry]) graphql.Marshaler {
-			return ec.marshalOProjectAccessConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx, selections, v)
+			return ec.marshalOProjectAccessConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
 		},
 		true,
 		false,
@@ -16069,7 +16069,7 @@ func (ec *executionContext) _Project_collaborators(ctx context.Context, field gr
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*dbmodels.Collaborator]) graphql.Marshaler {
-			return ec.marshalOCollaboratorConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx, selections, v)
+			return ec.marshalOCollaboratorConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
 		},
 		true,
 		false,
@@ -16191,7 +16191,7 @@ func (ec *executionContext) _Project_invitations(ctx context.Context, field grap
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[dbmodels.AnyInvitation]) graphql.Marshaler {
-			return ec.marshalOInvitationConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx, selections, v)
+			return ec.marshalOInvitationConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
 		},
 		true,
 		false,
@@ -16518,7 +16518,7 @@ func (ec *executionContext) _ProjectAccessConnection_edges(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*paging.Edge[*access.Entry]) graphql.Marshaler {
-			return ec.marshalNProjectAccessEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNProjectAccessEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -16550,7 +16550,7 @@ func (ec *executionContext) _ProjectAccessConnection_pageInfo(ctx context.Contex
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Info) graphql.Marshaler {
-			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -16692,7 +16692,7 @@ func (ec *executionContext) _ProjectConnection_edges(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*paging.Edge[*dbmodels.Project]) graphql.Marshaler {
-			return ec.marshalNProjectEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNProjectEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -16724,7 +16724,7 @@ func (ec *executionContext) _ProjectConnection_pageInfo(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Info) graphql.Marshaler {
-			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -16821,7 +16821,7 @@ func (ec *executionContext) fieldContext_ProjectEdge_cursor(_ context.Context, f
 	return graphql.NewScalarFieldContext("ProjectEdge", field, false, false, "String")
 }
 
-func (ec *executionContext) _ProjectEntry_token(ctx context.Context, field graphql.CollectedField, obj *entry.Ticket) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProjectEntry_token(ctx context.Context, field graphql.CollectedField, obj *projecttoken.Token) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -16844,7 +16844,7 @@ func (ec *executionContext) fieldContext_ProjectEntry_token(_ context.Context, f
 	return graphql.NewScalarFieldContext("ProjectEntry", field, false, false, "String")
 }
 
-func (ec *executionContext) _ProjectEntry_expiresAt(ctx context.Context, field graphql.CollectedField, obj *entry.Ticket) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProjectEntry_expiresAt(ctx context.Context, field graphql.CollectedField, obj *projecttoken.Token) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -16867,7 +16867,7 @@ func (ec *executionContext) fieldContext_ProjectEntry_expiresAt(_ context.Contex
 	return graphql.NewScalarFieldContext("ProjectEntry", field, false, false, "DateTime")
 }
 
-func (ec *executionContext) _ProjectEntry_access(ctx context.Context, field graphql.CollectedField, obj *entry.Ticket) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProjectEntry_access(ctx context.Context, field graphql.CollectedField, obj *projecttoken.Token) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -16899,7 +16899,7 @@ func (ec *executionContext) fieldContext_ProjectEntry_access(_ context.Context, 
 	return fc, nil
 }
 
-func (ec *executionContext) _ProjectGrant_accountId(ctx context.Context, field graphql.CollectedField, obj *entry.Grant) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProjectGrant_accountId(ctx context.Context, field graphql.CollectedField, obj *projecttoken.Verified) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -16922,7 +16922,7 @@ func (ec *executionContext) fieldContext_ProjectGrant_accountId(_ context.Contex
 	return graphql.NewScalarFieldContext("ProjectGrant", field, false, false, "ID")
 }
 
-func (ec *executionContext) _ProjectGrant_projectId(ctx context.Context, field graphql.CollectedField, obj *entry.Grant) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProjectGrant_projectId(ctx context.Context, field graphql.CollectedField, obj *projecttoken.Verified) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -16945,7 +16945,7 @@ func (ec *executionContext) fieldContext_ProjectGrant_projectId(_ context.Contex
 	return graphql.NewScalarFieldContext("ProjectGrant", field, false, false, "ID")
 }
 
-func (ec *executionContext) _ProjectGrant_fullPrivileges(ctx context.Context, field graphql.CollectedField, obj *entry.Grant) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProjectGrant_fullPrivileges(ctx context.Context, field graphql.CollectedField, obj *projecttoken.Verified) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -16968,7 +16968,7 @@ func (ec *executionContext) fieldContext_ProjectGrant_fullPrivileges(_ context.C
 	return graphql.NewScalarFieldContext("ProjectGrant", field, false, false, "Boolean")
 }
 
-func (ec *executionContext) _ProjectGrant_permissions(ctx context.Context, field graphql.CollectedField, obj *entry.Grant) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProjectGrant_permissions(ctx context.Context, field graphql.CollectedField, obj *projecttoken.Verified) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -17192,7 +17192,7 @@ func (ec *executionContext) _ProjectOfferConnection_edges(ctx context.Context, f
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*paging.Edge[*dbmodels.ProjectOffer]) graphql.Marshaler {
-			return ec.marshalNProjectOfferEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNProjectOfferEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -17224,7 +17224,7 @@ func (ec *executionContext) _ProjectOfferConnection_pageInfo(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Info) graphql.Marshaler {
-			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -17749,7 +17749,7 @@ func (ec *executionContext) _Query_verifyProjectToken(ctx context.Context, field
 
 			directive1 := func(ctx context.Context) (any, error) {
 				if ec.Directives.Public == nil {
-					var zeroVal *entry.Grant
+					var zeroVal *projecttoken.Verified
 					return zeroVal, errors.New("directive public is not implemented")
 				}
 				return ec.Directives.Public(ctx, nil, directive0)
@@ -17758,8 +17758,8 @@ func (ec *executionContext) _Query_verifyProjectToken(ctx context.Context, field
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *entry.Grant) graphql.Marshaler {
-			return ec.marshalOProjectGrant2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋentryᚐGrant(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *projecttoken.Verified) graphql.Marshaler {
+			return ec.marshalOProjectGrant2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋprotocolᚋprojecttokenᚐVerified(ctx, selections, v)
 		},
 		true,
 		false,
@@ -18032,7 +18032,7 @@ func (ec *executionContext) _Query_webhookDeliveries(ctx context.Context, field 
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*dbmodels.WebhookDelivery]) graphql.Marshaler {
-			return ec.marshalOWebhookDeliveryConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx, selections, v)
+			return ec.marshalOWebhookDeliveryConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
 		},
 		true,
 		false,
@@ -18408,7 +18408,7 @@ func (ec *executionContext) _SessionConnection_edges(ctx context.Context, field 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*paging.Edge[*dbmodels.Session]) graphql.Marshaler {
-			return ec.marshalNSessionEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNSessionEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -18440,7 +18440,7 @@ func (ec *executionContext) _SessionConnection_pageInfo(ctx context.Context, fie
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Info) graphql.Marshaler {
-			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -19075,7 +19075,7 @@ func (ec *executionContext) _TwoFactorResetRequestConnection_edges(ctx context.C
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*paging.Edge[*dbmodels.TwoFactorResetRequest]) graphql.Marshaler {
-			return ec.marshalNTwoFactorResetRequestEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNTwoFactorResetRequestEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -19107,7 +19107,7 @@ func (ec *executionContext) _TwoFactorResetRequestConnection_pageInfo(ctx contex
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Info) graphql.Marshaler {
-			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -19571,7 +19571,7 @@ func (ec *executionContext) _WebhookDeliveryConnection_edges(ctx context.Context
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*paging.Edge[*dbmodels.WebhookDelivery]) graphql.Marshaler {
-			return ec.marshalNWebhookDeliveryEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx, selections, v)
+			return ec.marshalNWebhookDeliveryEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -19603,7 +19603,7 @@ func (ec *executionContext) _WebhookDeliveryConnection_pageInfo(ctx context.Cont
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *paging.Info) graphql.Marshaler {
-			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐInfo(ctx, selections, v)
+			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐInfo(ctx, selections, v)
 		},
 		true,
 		true,
@@ -24303,7 +24303,7 @@ func (ec *executionContext) _ProjectEdge(ctx context.Context, sel ast.SelectionS
 
 var projectEntryImplementors = []string{"ProjectEntry"}
 
-func (ec *executionContext) _ProjectEntry(ctx context.Context, sel ast.SelectionSet, obj *entry.Ticket) graphql.Marshaler {
+func (ec *executionContext) _ProjectEntry(ctx context.Context, sel ast.SelectionSet, obj *projecttoken.Token) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, projectEntryImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -24346,7 +24346,7 @@ func (ec *executionContext) _ProjectEntry(ctx context.Context, sel ast.Selection
 
 var projectGrantImplementors = []string{"ProjectGrant"}
 
-func (ec *executionContext) _ProjectGrant(ctx context.Context, sel ast.SelectionSet, obj *entry.Grant) graphql.Marshaler {
+func (ec *executionContext) _ProjectGrant(ctx context.Context, sel ast.SelectionSet, obj *projecttoken.Verified) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, projectGrantImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -25915,11 +25915,11 @@ func (ec *executionContext) ___Type(ctx context.Context, sel ast.SelectionSet, o
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) marshalNAccessReviewEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*access.ReviewEntry]) graphql.Marshaler {
+func (ec *executionContext) marshalNAccessReviewEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*access.ReviewEntry]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNAccessReviewEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx, sel, v[i])
+		return ec.marshalNAccessReviewEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -25931,7 +25931,7 @@ func (ec *executionContext) marshalNAccessReviewEdge2ᚕᚖgithubᚗcomᚋorgdec
 	return ret
 }
 
-func (ec *executionContext) marshalNAccessReviewEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*access.ReviewEntry]) graphql.Marshaler {
+func (ec *executionContext) marshalNAccessReviewEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*access.ReviewEntry]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "AccessReviewEdge!")
 		return graphql.Null
@@ -25995,11 +25995,11 @@ func (ec *executionContext) marshalNApiToken2ᚖgithubᚗcomᚋorgdeckᚋorgdeck
 	return ec._ApiToken(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNApiTokenEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.APIToken]) graphql.Marshaler {
+func (ec *executionContext) marshalNApiTokenEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.APIToken]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNApiTokenEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx, sel, v[i])
+		return ec.marshalNApiTokenEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -26011,7 +26011,7 @@ func (ec *executionContext) marshalNApiTokenEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋ
 	return ret
 }
 
-func (ec *executionContext) marshalNApiTokenEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.APIToken]) graphql.Marshaler {
+func (ec *executionContext) marshalNApiTokenEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.APIToken]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ApiTokenEdge!")
 		return graphql.Null
@@ -26086,11 +26086,11 @@ func (ec *executionContext) marshalNAuditEvent2ᚖgithubᚗcomᚋorgdeckᚋorgde
 	return ec._AuditEvent(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNAuditEventEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Event]) graphql.Marshaler {
+func (ec *executionContext) marshalNAuditEventEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Event]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNAuditEventEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx, sel, v[i])
+		return ec.marshalNAuditEventEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -26102,7 +26102,7 @@ func (ec *executionContext) marshalNAuditEventEdge2ᚕᚖgithubᚗcomᚋorgdeck�
 	return ret
 }
 
-func (ec *executionContext) marshalNAuditEventEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.Event]) graphql.Marshaler {
+func (ec *executionContext) marshalNAuditEventEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.Event]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "AuditEventEdge!")
 		return graphql.Null
@@ -26172,11 +26172,11 @@ func (ec *executionContext) marshalNCollaborator2ᚖgithubᚗcomᚋorgdeckᚋorg
 	return ec._Collaborator(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNCollaboratorEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Collaborator]) graphql.Marshaler {
+func (ec *executionContext) marshalNCollaboratorEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Collaborator]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNCollaboratorEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx, sel, v[i])
+		return ec.marshalNCollaboratorEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -26188,7 +26188,7 @@ func (ec *executionContext) marshalNCollaboratorEdge2ᚕᚖgithubᚗcomᚋorgdec
 	return ret
 }
 
-func (ec *executionContext) marshalNCollaboratorEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.Collaborator]) graphql.Marshaler {
+func (ec *executionContext) marshalNCollaboratorEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.Collaborator]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "CollaboratorEdge!")
 		return graphql.Null
@@ -26270,11 +26270,11 @@ func (ec *executionContext) marshalNInvitation2ᚕgithubᚗcomᚋorgdeckᚋorgde
 	return ret
 }
 
-func (ec *executionContext) marshalNInvitationEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[dbmodels.AnyInvitation]) graphql.Marshaler {
+func (ec *executionContext) marshalNInvitationEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[dbmodels.AnyInvitation]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNInvitationEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx, sel, v[i])
+		return ec.marshalNInvitationEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -26286,7 +26286,7 @@ func (ec *executionContext) marshalNInvitationEdge2ᚕᚖgithubᚗcomᚋorgdeck�
 	return ret
 }
 
-func (ec *executionContext) marshalNInvitationEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[dbmodels.AnyInvitation]) graphql.Marshaler {
+func (ec *executionContext) marshalNInvitationEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[dbmodels.AnyInvitation]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "InvitationEdge!")
 		return graphql.Null
@@ -26326,11 +26326,11 @@ func (ec *executionContext) marshalNInvoice2ᚖgithubᚗcomᚋorgdeckᚋorgdeck�
 	return ec._Invoice(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNInvoiceEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Invoice]) graphql.Marshaler {
+func (ec *executionContext) marshalNInvoiceEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Invoice]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNInvoiceEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx, sel, v[i])
+		return ec.marshalNInvoiceEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -26342,7 +26342,7 @@ func (ec *executionContext) marshalNInvoiceEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋo
 	return ret
 }
 
-func (ec *executionContext) marshalNInvoiceEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.Invoice]) graphql.Marshaler {
+func (ec *executionContext) marshalNInvoiceEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.Invoice]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "InvoiceEdge!")
 		return graphql.Null
@@ -26409,11 +26409,11 @@ func (ec *executionContext) marshalNMandate2ᚖgithubᚗcomᚋorgdeckᚋorgdeck�
 	return ec._Mandate(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNMandateEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Mandate]) graphql.Marshaler {
+func (ec *executionContext) marshalNMandateEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Mandate]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNMandateEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx, sel, v[i])
+		return ec.marshalNMandateEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -26425,7 +26425,7 @@ func (ec *executionContext) marshalNMandateEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋo
 	return ret
 }
 
-func (ec *executionContext) marshalNMandateEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.Mandate]) graphql.Marshaler {
+func (ec *executionContext) marshalNMandateEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.Mandate]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "MandateEdge!")
 		return graphql.Null
@@ -26457,11 +26457,11 @@ func (ec *executionContext) marshalNMembership2ᚖgithubᚗcomᚋorgdeckᚋorgde
 	return ec._Membership(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNMembershipEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Membership]) graphql.Marshaler {
+func (ec *executionContext) marshalNMembershipEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Membership]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNMembershipEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx, sel, v[i])
+		return ec.marshalNMembershipEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -26473,7 +26473,7 @@ func (ec *executionContext) marshalNMembershipEdge2ᚕᚖgithubᚗcomᚋorgdeck�
 	return ret
 }
 
-func (ec *executionContext) marshalNMembershipEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.Membership]) graphql.Marshaler {
+func (ec *executionContext) marshalNMembershipEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.Membership]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "MembershipEdge!")
 		return graphql.Null
@@ -26523,11 +26523,11 @@ func (ec *executionContext) marshalNNotification2ᚖgithubᚗcomᚋorgdeckᚋorg
 	return ec._Notification(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNNotificationEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Notification]) graphql.Marshaler {
+func (ec *executionContext) marshalNNotificationEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Notification]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNNotificationEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx, sel, v[i])
+		return ec.marshalNNotificationEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -26539,7 +26539,7 @@ func (ec *executionContext) marshalNNotificationEdge2ᚕᚖgithubᚗcomᚋorgdec
 	return ret
 }
 
-func (ec *executionContext) marshalNNotificationEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.Notification]) graphql.Marshaler {
+func (ec *executionContext) marshalNNotificationEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.Notification]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "NotificationEdge!")
 		return graphql.Null
@@ -26589,7 +26589,7 @@ func (ec *executionContext) marshalNOrganizationRole2ᚖgithubᚗcomᚋorgdeck�
 	return res
 }
 
-func (ec *executionContext) marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐInfo(ctx context.Context, sel ast.SelectionSet, v *paging.Info) graphql.Marshaler {
+func (ec *executionContext) marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐInfo(ctx context.Context, sel ast.SelectionSet, v *paging.Info) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "PageInfo!")
 		return graphql.Null
@@ -26597,13 +26597,13 @@ func (ec *executionContext) marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeck
 	return ec._PageInfo(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNPaymentMode2githubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpaymentᚐKind(ctx context.Context, v any) (payment.Kind, error) {
+func (ec *executionContext) unmarshalNPaymentMode2githubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋbillingᚋpaymentᚐKind(ctx context.Context, v any) (payment.Kind, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := payment.Kind(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNPaymentMode2githubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpaymentᚐKind(ctx context.Context, sel ast.SelectionSet, v payment.Kind) graphql.Marshaler {
+func (ec *executionContext) marshalNPaymentMode2githubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋbillingᚋpaymentᚐKind(ctx context.Context, sel ast.SelectionSet, v payment.Kind) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -26684,11 +26684,11 @@ func (ec *executionContext) marshalNProjectAccess2ᚖgithubᚗcomᚋorgdeckᚋor
 	return ec._ProjectAccess(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNProjectAccessEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*access.Entry]) graphql.Marshaler {
+func (ec *executionContext) marshalNProjectAccessEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*access.Entry]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNProjectAccessEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx, sel, v[i])
+		return ec.marshalNProjectAccessEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -26700,7 +26700,7 @@ func (ec *executionContext) marshalNProjectAccessEdge2ᚕᚖgithubᚗcomᚋorgde
 	return ret
 }
 
-func (ec *executionContext) marshalNProjectAccessEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*access.Entry]) graphql.Marshaler {
+func (ec *executionContext) marshalNProjectAccessEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*access.Entry]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ProjectAccessEdge!")
 		return graphql.Null
@@ -26708,11 +26708,11 @@ func (ec *executionContext) marshalNProjectAccessEdge2ᚖgithubᚗcomᚋorgdeck�
 	return ec._ProjectAccessEdge(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNProjectEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Project]) graphql.Marshaler {
+func (ec *executionContext) marshalNProjectEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Project]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNProjectEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx, sel, v[i])
+		return ec.marshalNProjectEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -26724,7 +26724,7 @@ func (ec *executionContext) marshalNProjectEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋo
 	return ret
 }
 
-func (ec *executionContext) marshalNProjectEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.Project]) graphql.Marshaler {
+func (ec *executionContext) marshalNProjectEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.Project]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ProjectEdge!")
 		return graphql.Null
@@ -26756,11 +26756,11 @@ func (ec *executionContext) marshalNProjectOffer2ᚖgithubᚗcomᚋorgdeckᚋorg
 	return ec._ProjectOffer(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNProjectOfferEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.ProjectOffer]) graphql.Marshaler {
+func (ec *executionContext) marshalNProjectOfferEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.ProjectOffer]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNProjectOfferEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx, sel, v[i])
+		return ec.marshalNProjectOfferEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -26772,7 +26772,7 @@ func (ec *executionContext) marshalNProjectOfferEdge2ᚕᚖgithubᚗcomᚋorgdec
 	return ret
 }
 
-func (ec *executionContext) marshalNProjectOfferEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.ProjectOffer]) graphql.Marshaler {
+func (ec *executionContext) marshalNProjectOfferEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.ProjectOffer]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ProjectOfferEdge!")
 		return graphql.Null
@@ -26889,11 +26889,11 @@ func (ec *executionContext) marshalNSession2ᚖgithubᚗcomᚋorgdeckᚋorgdeck�
 	return ec._Session(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNSessionEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Session]) graphql.Marshaler {
+func (ec *executionContext) marshalNSessionEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Session]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNSessionEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx, sel, v[i])
+		return ec.marshalNSessionEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -26905,7 +26905,7 @@ func (ec *executionContext) marshalNSessionEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋo
 	return ret
 }
 
-func (ec *executionContext) marshalNSessionEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.Session]) graphql.Marshaler {
+func (ec *executionContext) marshalNSessionEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.Session]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "SessionEdge!")
 		return graphql.Null
@@ -26980,11 +26980,11 @@ func (ec *executionContext) marshalNTwoFactorResetRequest2ᚖgithubᚗcomᚋorgd
 	return ec._TwoFactorResetRequest(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNTwoFactorResetRequestEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.TwoFactorResetRequest]) graphql.Marshaler {
+func (ec *executionContext) marshalNTwoFactorResetRequestEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.TwoFactorResetRequest]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNTwoFactorResetRequestEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx, sel, v[i])
+		return ec.marshalNTwoFactorResetRequestEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -26996,7 +26996,7 @@ func (ec *executionContext) marshalNTwoFactorResetRequestEdge2ᚕᚖgithubᚗcom
 	return ret
 }
 
-func (ec *executionContext) marshalNTwoFactorResetRequestEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.TwoFactorResetRequest]) graphql.Marshaler {
+func (ec *executionContext) marshalNTwoFactorResetRequestEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.TwoFactorResetRequest]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "TwoFactorResetRequestEdge!")
 		return graphql.Null
@@ -27051,11 +27051,11 @@ func (ec *executionContext) marshalNWebhookDelivery2ᚖgithubᚗcomᚋorgdeckᚋ
 	return ec._WebhookDelivery(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNWebhookDeliveryEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.WebhookDelivery]) graphql.Marshaler {
+func (ec *executionContext) marshalNWebhookDeliveryEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.WebhookDelivery]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNWebhookDeliveryEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx, sel, v[i])
+		return ec.marshalNWebhookDeliveryEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -27067,7 +27067,7 @@ func (ec *executionContext) marshalNWebhookDeliveryEdge2ᚕᚖgithubᚗcomᚋorg
 	return ret
 }
 
-func (ec *executionContext) marshalNWebhookDeliveryEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.WebhookDelivery]) graphql.Marshaler {
+func (ec *executionContext) marshalNWebhookDeliveryEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.WebhookDelivery]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "WebhookDeliveryEdge!")
 		return graphql.Null
@@ -27278,7 +27278,7 @@ func (ec *executionContext) marshalOAccessPath2ᚖgithubᚗcomᚋorgdeckᚋorgde
 	return res
 }
 
-func (ec *executionContext) marshalOAccessReviewConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*access.ReviewEntry]) graphql.Marshaler {
+func (ec *executionContext) marshalOAccessReviewConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*access.ReviewEntry]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -27292,14 +27292,14 @@ func (ec *executionContext) marshalOAccount2ᚖgithubᚗcomᚋorgdeckᚋorgdeck�
 	return ec._Account(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOApiTokenConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.APIToken]) graphql.Marshaler {
+func (ec *executionContext) marshalOApiTokenConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.APIToken]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ApiTokenConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOAuditEventConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.Event]) graphql.Marshaler {
+func (ec *executionContext) marshalOAuditEventConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.Event]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -27376,7 +27376,7 @@ func (ec *executionContext) marshalOCollaborator2ᚖgithubᚗcomᚋorgdeckᚋorg
 	return ec._Collaborator(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOCollaboratorConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.Collaborator]) graphql.Marshaler {
+func (ec *executionContext) marshalOCollaboratorConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.Collaborator]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -27479,7 +27479,7 @@ func (ec *executionContext) marshalOInt2ᚖint(ctx context.Context, sel ast.Sele
 	return res
 }
 
-func (ec *executionContext) marshalOInvitationConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[dbmodels.AnyInvitation]) graphql.Marshaler {
+func (ec *executionContext) marshalOInvitationConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[dbmodels.AnyInvitation]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -27519,7 +27519,7 @@ func (ec *executionContext) marshalOInvoice2ᚖgithubᚗcomᚋorgdeckᚋorgdeck�
 	return ec._Invoice(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOInvoiceConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.Invoice]) graphql.Marshaler {
+func (ec *executionContext) marshalOInvoiceConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.Invoice]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -27533,7 +27533,7 @@ func (ec *executionContext) marshalOMandate2ᚖgithubᚗcomᚋorgdeckᚋorgdeck�
 	return ec._Mandate(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOMandateConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.Mandate]) graphql.Marshaler {
+func (ec *executionContext) marshalOMandateConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.Mandate]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -27554,7 +27554,7 @@ func (ec *executionContext) marshalOMembership2ᚖgithubᚗcomᚋorgdeckᚋorgde
 	return ec._Membership(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOMembershipConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.Membership]) graphql.Marshaler {
+func (ec *executionContext) marshalOMembershipConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.Membership]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -27600,7 +27600,7 @@ func (ec *executionContext) marshalONode2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmo
 	return ec._Node(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalONotificationConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.Notification]) graphql.Marshaler {
+func (ec *executionContext) marshalONotificationConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.Notification]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -27654,28 +27654,28 @@ func (ec *executionContext) marshalOProject2ᚖgithubᚗcomᚋorgdeckᚋorgdeck�
 	return ec._Project(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOProjectAccessConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*access.Entry]) graphql.Marshaler {
+func (ec *executionContext) marshalOProjectAccessConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*access.Entry]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ProjectAccessConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOProjectConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.Project]) graphql.Marshaler {
+func (ec *executionContext) marshalOProjectConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.Project]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ProjectConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOProjectEntry2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋentryᚐTicket(ctx context.Context, sel ast.SelectionSet, v *entry.Ticket) graphql.Marshaler {
+func (ec *executionContext) marshalOProjectEntry2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋprotocolᚋprojecttokenᚐToken(ctx context.Context, sel ast.SelectionSet, v *projecttoken.Token) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._ProjectEntry(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOProjectGrant2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋentryᚐGrant(ctx context.Context, sel ast.SelectionSet, v *entry.Grant) graphql.Marshaler {
+func (ec *executionContext) marshalOProjectGrant2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋprotocolᚋprojecttokenᚐVerified(ctx context.Context, sel ast.SelectionSet, v *projecttoken.Verified) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -27689,7 +27689,7 @@ func (ec *executionContext) marshalOProjectOffer2ᚖgithubᚗcomᚋorgdeckᚋorg
 	return ec._ProjectOffer(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOProjectOfferConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.ProjectOffer]) graphql.Marshaler {
+func (ec *executionContext) marshalOProjectOfferConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.ProjectOffer]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -27736,7 +27736,7 @@ func (ec *executionContext) marshalOScope2githubᚗcomᚋorgdeckᚋorgdeckᚋdbm
 	return ec._Scope(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOSessionConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.Session]) graphql.Marshaler {
+func (ec *executionContext) marshalOSessionConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.Session]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -27824,7 +27824,7 @@ func (ec *executionContext) marshalOTwoFactorResetRequest2ᚖgithubᚗcomᚋorgd
 	return ec._TwoFactorResetRequest(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOTwoFactorResetRequestConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.TwoFactorResetRequest]) graphql.Marshaler {
+func (ec *executionContext) marshalOTwoFactorResetRequestConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.TwoFactorResetRequest]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -27852,7 +27852,7 @@ func (ec *executionContext) marshalOWebhookDelivery2ᚖgithubᚗcomᚋorgdeckᚋ
 	return ec._WebhookDelivery(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOWebhookDeliveryConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.WebhookDelivery]) graphql.Marshaler {
+func (ec *executionContext) marshalOWebhookDeliveryConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.WebhookDelivery]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/orgdeck/orgdeck/internal/entry"
+	"github.com/orgdeck/orgdeck/internal/protocol/projecttoken"
 	"github.com/orgdeck/orgdeck/internal/server"
 )
 
@@ -19,7 +19,7 @@ type rotateCommand struct {
 
 func (c rotateCommand) Run(ctx context.Context, a *app) error {
 	return a.withStore(ctx, func(ctx context.Context, store *server.Store) error {
-		from, err := (&entry.Service{DB: store.DB, Keys: store.Keys}).Rotate(ctx, c.Now)
+		from, err := (&projecttoken.Service{DB: store.DB, Keys: store.Keys}).Rotate(ctx, c.Now)
 		if err == nil {
 			fmt.Fprintf(a.Out, "A new key is published, and signs from %s.\n", from.Format(time.RFC3339))
 		}

@@ -16,7 +16,7 @@ const readyTimeout = 2 * time.Second
 func (s *Server) routes() http.Handler {
 	c, mux := s.Config, http.NewServeMux()
 	mux.Handle("/graphql", s.API)
-	mux.HandleFunc("GET /.well-known/jwks.json", s.Services.Entry.ServeKeySet)
+	mux.HandleFunc("GET /.well-known/jwks.json", s.Services.ProjectTokens.ServeKeySet)
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "ok\n") })
 	mux.HandleFunc("GET /readyz", s.serveReadiness)
 	s.Services.Billing.Routes(mux)

@@ -120,7 +120,7 @@ func (s *Server) open(ctx context.Context) (err error) {
 	if err := s.Services.Billing.CheckCatalog(ctx); err != nil {
 		return err
 	}
-	return s.Services.Entry.EnsureKey(ctx)
+	return s.Services.ProjectTokens.EnsureKey(ctx)
 }
 
 func (s *Server) listen(ctx context.Context, setting, address string) (net.Listener, error) {

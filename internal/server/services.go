@@ -9,13 +9,13 @@ import (
 	"github.com/orgdeck/orgdeck/internal/account"
 	"github.com/orgdeck/orgdeck/internal/billing"
 	"github.com/orgdeck/orgdeck/internal/billing/payment"
-	"github.com/orgdeck/orgdeck/internal/entry"
 	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/event/webhook"
 	"github.com/orgdeck/orgdeck/internal/invitation"
 	"github.com/orgdeck/orgdeck/internal/organization"
 	"github.com/orgdeck/orgdeck/internal/platform/mail"
 	"github.com/orgdeck/orgdeck/internal/project"
+	"github.com/orgdeck/orgdeck/internal/protocol/projecttoken"
 	"github.com/orgdeck/orgdeck/internal/signin/password"
 )
 
@@ -27,7 +27,7 @@ func newServices(store *Store, c *Config) *graph.Services {
 		Unlimited: c.RateLimits == "off", Log: c.Log,
 	}
 	s := &graph.Services{DB: db, Gate: gate, Feed: event.NewFeed(), Catalog: store.Catalog, Log: c.Log}
-	s.Entry = &entry.Service{DB: db, Gate: gate, Keys: keys, Issuer: c.PublicURL}
+	s.ProjectTokens = &projecttoken.Service{DB: db, Gate: gate, Keys: keys, Issuer: c.PublicURL}
 	s.Webhooks = &webhook.Service{DB: db, Gate: gate, Keyring: keys, Log: c.Log}
 	s.Billing = &billing.Service{
 		DB: db, Gate: gate, Mail: mailer, Catalog: store.Catalog, Provider: c.provider(), Keys: keys, PublicURL: c.PublicURL, Log: c.Log,

@@ -6,16 +6,16 @@ import (
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/graph/internal/model"
 	"github.com/orgdeck/orgdeck/internal/access"
-	"github.com/orgdeck/orgdeck/internal/entry"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
+	"github.com/orgdeck/orgdeck/internal/protocol/projecttoken"
 )
 
-func (r mutation) EnterProject(ctx context.Context, id string) (*entry.Ticket, error) {
-	return r.s.Entry.Enter(ctx, id)
+func (r mutation) EnterProject(ctx context.Context, id string) (*projecttoken.Token, error) {
+	return r.s.ProjectTokens.Enter(ctx, id)
 }
 
-func (r query) VerifyProjectToken(ctx context.Context, token string) (*entry.Grant, error) {
-	return r.s.Entry.Verify(ctx, token)
+func (r query) VerifyProjectToken(ctx context.Context, token string) (*projecttoken.Verified, error) {
+	return r.s.ProjectTokens.Verify(ctx, token)
 }
 
 func (r projectFields) MyAccess(ctx context.Context, parent *dbmodels.Project) (*access.Entry, error) {

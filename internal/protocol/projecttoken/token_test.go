@@ -1,4 +1,4 @@
-package entry_test
+package projecttoken_test
 
 import (
 	"testing"

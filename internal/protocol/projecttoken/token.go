@@ -1,5 +1,5 @@
-// Package entry issues and verifies project tokens, and keeps the keys that sign them.
-package entry
+// Package projecttoken issues and verifies project tokens, and keeps the keys that sign them.
+package projecttoken
 
 import (
 	"context"
@@ -29,15 +29,15 @@ type Service struct {
 	loadedAt time.Time
 }
 
-// Ticket is the key to a project.
-type Ticket struct {
+// Token is the key to a project.
+type Token struct {
 	Token     string
 	ExpiresAt time.Time
 	Access    *access.Entry
 }
 
-// Grant is what a project token stands for at this moment.
-type Grant struct {
+// Verified is what a project token stands for at this moment.
+type Verified struct {
 	AccountID      string
 	ProjectID      string
 	FullPrivileges bool
@@ -45,7 +45,7 @@ type Grant struct {
 }
 
 // Enter issues a token, if the caller may enter the project.
-func (s *Service) Enter(ctx context.Context, projectID string) (*Ticket, error) {
+func (s *Service) Enter(ctx context.Context, projectID string) (*Token, error) {
 	standing := access.StandingTo(ctx, projectID)
 	entry := standing.Entry()
 	if err := entry.Refusal(); err != nil {
@@ -66,7 +66,7 @@ func (s *Service) Enter(ctx context.Context, projectID string) (*Ticket, error) 
 		return nil, err
 	}
 	// Entering changes no right, so it takes no lock: people enter side by side.
-	return &Ticket{Token: signed, ExpiresAt: now.Add(tokenLifetime), Access: entry}, s.DB.InTx(ctx, func(tx *postgres.Tx) error {
+	return &Token{Token: signed, ExpiresAt: now.Add(tokenLifetime), Access: entry}, s.DB.InTx(ctx, func(tx *postgres.Tx) error {
 		event.Record(ctx, tx, event.Event{
 			Action: event.ProjectEntered, Project: standing.Project, Quiet: true,
 			After: event.Values{"via": string(*entry.Via), "fullPrivileges": strconv.FormatBool(entry.FullPrivileges)},
@@ -77,7 +77,7 @@ func (s *Service) Enter(ctx context.Context, projectID string) (*Ticket, error) 
 
 // Verify answers from the present state what a token's holder may do. It returns
 // nil for a token that is not ours, has expired, or no longer lets its holder in.
-func (s *Service) Verify(ctx context.Context, token string) (*Grant, error) {
+func (s *Service) Verify(ctx context.Context, token string) (*Verified, error) {
 	signers, err := s.published(ctx)
 	if err != nil {
 		return nil, err
@@ -111,5 +111,5 @@ func (s *Service) Verify(ctx context.Context, token string) (*Grant, error) {
 	if !entry.Allowed {
 		return nil, nil
 	}
-	return &Grant{claims.Subject, standing.Project.ID, entry.FullPrivileges, entry.Permissions}, nil
+	return &Verified{claims.Subject, standing.Project.ID, entry.FullPrivileges, entry.Permissions}, nil
 }
