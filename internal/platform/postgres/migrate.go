@@ -7,6 +7,8 @@ import (
 	"log/slog"
 	"path"
 	"slices"
+	"strings"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/riverqueue/river/riverdriver/riverpgxv5"
@@ -17,36 +19,84 @@ import (
 
 const (
 	minServerVersion = 150000
-	// migrationLock is an arbitrary number that names the advisory lock.
+	// migrationLock is an arbitrary number that names the advisory lock. Every release must use the same one.
 	migrationLock = 0x6f7267646563
+	// migrationPoll is how often a replica looks again at something that its migration waits for.
+	migrationPoll = 100 * time.Millisecond
 	noTimeouts    = "SET LOCAL statement_timeout = 0; SET LOCAL idle_in_transaction_session_timeout = 0"
 )
 
 // Migrate brings the database up to date. Replicas that start together take
 // turns, and a database that a later release has migrated is refused.
-func (db *DB) Migrate(ctx context.Context) error {
-	// A transaction holds the lock, since a pooler may move a session's.
-	return pgx.BeginFunc(ctx, db.Pool, func(lock pgx.Tx) error {
-		if err := checkServer(ctx, lock); err != nil {
+func (db *DB) Migrate(ctx context.Context) error { return db.MigrateFrom(ctx, dbmodels.Migrations) }
+
+// MigrateFrom is Migrate for the files in the "migrations" folder of source.
+func (db *DB) MigrateFrom(ctx context.Context, source fs.FS) error {
+	// CREATE INDEX CONCURRENTLY waits for every older snapshot, and a statement that waits for a lock keeps one.
+	// So a replica that finds the lock taken ends its transaction and asks again later.
+	return poll(ctx, func() (locked bool, err error) {
+		// A transaction holds the lock, because a pooler may hand a session's lock to another client.
+		// At a stricter isolation level, that transaction would keep a snapshot too.
+		err = pgx.BeginTxFunc(ctx, db.Pool, pgx.TxOptions{IsoLevel: pgx.ReadCommitted}, func(tx pgx.Tx) error {
+			if locked, err = tryMigrationLock(ctx, tx); !locked {
+				return err
+			}
+			return db.applyPending(ctx, source)
+		})
+		return locked, err
+	})
+}
+
+// poll calls try until it is done or fails.
+func poll(ctx context.Context, try func() (done bool, err error)) error {
+	for {
+		if done, err := try(); done || err != nil {
 			return err
 		}
-		if _, err := lock.Exec(ctx, fmt.Sprintf("%s; SELECT pg_advisory_xact_lock(%d)", noTimeouts, migrationLock)); err != nil {
-			return err
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(migrationPoll):
 		}
-		pending, err := db.pendingMigrations(ctx)
+	}
+}
+
+func tryMigrationLock(ctx context.Context, tx pgx.Tx) (locked bool, err error) {
+	if err := checkServer(ctx, tx); err != nil {
+		return false, err
+	}
+	if err := tx.QueryRow(ctx, "SELECT pg_try_advisory_xact_lock($1)", migrationLock).Scan(&locked); err != nil {
+		return false, err
+	}
+	// This must come last. A prepared query keeps its snapshot until the next statement, and this one leaves none.
+	if _, err := tx.Exec(ctx, noTimeouts); err != nil {
+		return false, err
+	}
+	return locked, nil
+}
+
+func (db *DB) applyPending(ctx context.Context, source fs.FS) error {
+	pending, err := db.pendingMigrations(ctx, source)
+	if err != nil {
+		return err
+	}
+	if err := db.migrateJobQueue(ctx); err != nil {
+		return fmt.Errorf("migrating the job queue: %w", err)
+	}
+	for _, file := range pending {
+		script, err := fs.ReadFile(source, file)
 		if err != nil {
 			return err
 		}
-		if err := db.migrateJobQueue(ctx); err != nil {
-			return fmt.Errorf("migrating the job queue: %w", err)
+		name, apply := path.Base(file), db.applyInTransaction
+		if strings.HasSuffix(name, ".concurrent.sql") {
+			apply = db.applyConcurrently
 		}
-		for _, file := range pending {
-			if err := db.apply(ctx, file); err != nil {
-				return fmt.Errorf("migration %s: %w", path.Base(file), err)
-			}
+		if err := apply(ctx, name, string(script)); err != nil {
+			return fmt.Errorf("migration %s: %w", name, err)
 		}
-		return nil
-	})
+	}
+	return nil
 }
 
 func checkServer(ctx context.Context, tx pgx.Tx) error {
@@ -67,7 +117,7 @@ func checkServer(ctx context.Context, tx pgx.Tx) error {
 	return nil
 }
 
-func (db *DB) pendingMigrations(ctx context.Context) ([]string, error) {
+func (db *DB) pendingMigrations(ctx context.Context, source fs.FS) ([]string, error) {
 	_, err := db.Pool.Exec(ctx, `CREATE TABLE IF NOT EXISTS schema_migrations (
 		name text PRIMARY KEY, applied_at timestamptz NOT NULL DEFAULT now())`)
 	if err != nil {
@@ -77,36 +127,36 @@ func (db *DB) pendingMigrations(ctx context.Context) ([]string, error) {
 	if err := db.NewRaw("SELECT name FROM schema_migrations").Scan(ctx, &applied); err != nil {
 		return nil, err
 	}
-	files, err := fs.Glob(dbmodels.Migrations, "migrations/*.sql")
+	files, err := fs.Glob(source, "migrations/*.sql")
 	if err != nil {
 		return nil, err
 	}
 	for _, name := range applied {
 		i := slices.Index(files, "migrations/"+name)
 		if i < 0 {
-			return nil, fmt.Errorf("a newer Orgdeck has migrated this database (%s); run that release or a later one", name)
+			return nil, fmt.Errorf(
+				"a newer Orgdeck has migrated this database (%s); run that release or a later one", name)
 		}
 		files = slices.Delete(files, i, i+1)
 	}
 	return files, nil
 }
 
-func (db *DB) apply(ctx context.Context, file string) error {
-	statements, err := fs.ReadFile(dbmodels.Migrations, file)
-	if err != nil {
-		return err
-	}
+const recordMigration = "INSERT INTO schema_migrations (name) VALUES ($1)"
+
+func (db *DB) applyInTransaction(ctx context.Context, name, script string) error {
 	return pgx.BeginFunc(ctx, db.Pool, func(tx pgx.Tx) error {
-		if _, err := tx.Exec(ctx, noTimeouts+";\n"+string(statements)); err != nil {
+		if _, err := tx.Exec(ctx, noTimeouts+";\n"+script); err != nil {
 			return err
 		}
-		_, err := tx.Exec(ctx, "INSERT INTO schema_migrations (name) VALUES ($1)", path.Base(file))
+		_, err := tx.Exec(ctx, recordMigration, name)
 		return err
 	})
 }
 
 func (db *DB) migrateJobQueue(ctx context.Context) error {
-	migrator, err := rivermigrate.New(riverpgxv5.New(db.Pool), &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
+	config := &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)}
+	migrator, err := rivermigrate.New(riverpgxv5.New(db.Pool), config)
 	if err != nil {
 		return err
 	}
