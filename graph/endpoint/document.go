@@ -14,24 +14,26 @@ import (
 
 const (
 	maxValidationErrors = 10
-	// bytesPerToken is roughly what a token takes in the syntax tree.
+	// bytesPerToken is roughly how much memory one token takes in the syntax tree.
 	bytesPerToken = 400
 )
 
-// document is a valid query, with all that can be known of it without its variables.
-// Requests share it, so nothing writes to it once it is made.
+// document is a validated query, with everything that can be computed without its variables.
+// Concurrent requests share it, so it must not be modified after newDocument returns.
 type document struct {
 	*ast.QueryDocument
 	text  string
-	bytes int
-	// light is whether every operation is within the limits, whatever its variables.
-	light bool
-	uses  map[*ast.VariableDefinition]use
+	bytes int // estimated memory use, for the cache
+	// alwaysWithinLimits is true if no values of the variables can put an operation over the cost
+	// limits, so that requests can skip that check.
+	alwaysWithinLimits bool
+	uses               map[*ast.VariableDefinition]variableUse
 }
 
 var validationRules = func() []validator.RuleFunc {
 	byName := rules.NewDefaultRules().GetInner()
-	// Suggesting an enum value takes time in proportion to the string that stands in its place.
+	// Suggestions are turned off for this rule because suggesting an enum value takes time in
+	// proportion to the length of the invalid string, which the client chooses.
 	byName[rules.ValuesOfCorrectTypeRule.Name] = rules.ValuesOfCorrectTypeRuleWithoutSuggestions.RuleFunc
 	var sorted []validator.RuleFunc
 	for _, name := range slices.Sorted(maps.Keys(byName)) {
@@ -50,12 +52,12 @@ func newDocument(schema *ast.Schema, text string) (*document, gqlerror.List) {
 	}
 	doc := &document{
 		QueryDocument: parsed, text: text, bytes: 2*len(text) + tokens*bytesPerToken,
-		uses: map[*ast.VariableDefinition]use{},
+		uses: map[*ast.VariableDefinition]variableUse{},
 	}
 	if errs := doc.validate(schema); errs != nil {
 		return nil, errs
 	}
-	doc.light = !slices.ContainsFunc(doc.Operations, func(operation *ast.OperationDefinition) bool {
+	doc.alwaysWithinLimits = !slices.ContainsFunc(doc.Operations, func(operation *ast.OperationDefinition) bool {
 		return limits.Weigh(operation, nil).Check() != nil
 	})
 	for _, operation := range doc.Operations {
@@ -67,8 +69,8 @@ func newDocument(schema *ast.Schema, text string) (*document, gqlerror.List) {
 	return doc, nil
 }
 
-// validate stops after a few errors, because each can cost a search for what was meant.
-// gqlparser's walk cannot be stopped but by a panic.
+// validate stops after maxValidationErrors, because each error can cost a search for a "Did you
+// mean" suggestion. A panic is the only way to stop gqlparser's walk early.
 func (d *document) validate(schema *ast.Schema) (errs gqlerror.List) {
 	type enough struct{}
 	defer func() {
@@ -97,8 +99,8 @@ func (d *document) validate(schema *ast.Schema) (errs gqlerror.List) {
 	return errs
 }
 
-// ignoreDefer removes @defer, as its specification lets a server do. gqlgen offers it in every
-// schema, and would leave the deferred fields out of a plain response.
+// ignoreDefer removes @defer directives, which the specification allows a server to ignore. gqlgen
+// adds @defer to every schema, and would leave the deferred fields out of a plain JSON response.
 func ignoreDefer(set ast.SelectionSet) {
 	isDefer := func(directive *ast.Directive) bool { return directive.Name == "defer" }
 	for _, selection := range set {

@@ -12,19 +12,21 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 )
 
-// cacheBytes bounds each cache by memory, since one document can outweigh a thousand others.
+// cacheBytes limits each cache by memory rather than by count, because documents vary widely in
+// size.
 const cacheBytes = 16 << 20
 
-// documents remembers the valid queries that it has seen, so that a repeated one costs a map lookup.
+// documents caches validated queries, so that a repeated query costs only a map lookup.
 type documents struct {
 	schema *ast.Schema
 	byText cache
-	// byHash holds only what a client asked to persist. Otherwise a hash could test a guess
-	// at someone else's query, and at a password written into it.
+	// byHash holds only the queries that a client asked to persist. If it held all of them, anyone
+	// could send a hash to confirm a guess at another client's query, including a password written
+	// into it.
 	byHash cache
 }
 
-// find returns the request's document, by Apollo's protocol for persisted queries if it uses that.
+// find returns the request's document. It supports Apollo's automatic persisted queries.
 func (d *documents) find(params *graphql.RawParams) (*document, gqlerror.List) {
 	extension := params.Extensions["persistedQuery"]
 	if extension == nil {
@@ -39,7 +41,8 @@ func (d *documents) find(params *graphql.RawParams) (*document, gqlerror.List) {
 		if doc := d.byHash.get(hash); doc != nil {
 			return doc, nil
 		}
-		return nil, gqlerror.List{coded("PERSISTED_QUERY_NOT_FOUND", "PersistedQueryNotFound")} // Clients match these words.
+		// Clients compare this exact message.
+		return nil, gqlerror.List{coded("PERSISTED_QUERY_NOT_FOUND", "PersistedQueryNotFound")}
 	}
 	if sum := sha256.Sum256([]byte(params.Query)); hex.EncodeToString(sum[:]) != hash {
 		return nil, gqlerror.List{badRequest("The sha256Hash is not that of the query.")}
@@ -55,7 +58,8 @@ func (d *documents) fromText(query string) (*document, gqlerror.List) {
 	if doc := d.byText.get(query); doc != nil {
 		return doc, nil
 	}
-	doc, errs := newDocument(d.schema, strings.Clone(query)) // The query may be part of a far longer URL.
+	// The query may be a substring of a much longer URL, which the cache should not keep alive.
+	doc, errs := newDocument(d.schema, strings.Clone(query))
 	if errs != nil {
 		return nil, shorten(errs)
 	}

@@ -1,8 +1,9 @@
 // Package endpoint serves a GraphQL schema over HTTP, WebSocket and server-sent events.
 //
-// gqlgen executes; the transports are this package's own. gqlgen's repeat a malformed body in
-// their error, passwords included, wait for ever on a client that does not read, and leave no
-// place to bound a query before it is validated. Here all three lead through [Handler.prepare].
+// gqlgen executes the operations, but this package has its own transports. gqlgen's transports echo
+// a malformed body in their errors (passwords included), wait forever on a client that does not
+// read, and have no hook for limiting a query before it is validated. All three transports here
+// check a request with [Handler.prepare].
 package endpoint
 
 import (
@@ -24,20 +25,22 @@ import (
 
 // Config is what the endpoint needs besides its schema.
 type Config struct {
-	// Extensions run around each operation, first outermost. One that answers with errors and
-	// no data refuses the operation, or ends its stream with that error.
+	// Extensions run around each operation, and the first is the outermost. An extension that
+	// responds with errors and no data refuses the operation, or ends its stream with those errors.
 	Extensions []graphql.HandlerExtension
-	// PresentError sees the errors of execution. A request that is refused earlier never reaches it.
+	// PresentError formats errors from execution. It is not called for a request that is refused
+	// before execution starts.
 	PresentError graphql.ErrorPresenterFunc
 	Recover      graphql.RecoverFunc
 
-	// CORSOrigins are the sites whose pages may call, besides PublicURL.
+	// CORSOrigins are the origins, besides that of PublicURL, that browsers may call the API from.
 	CORSOrigins []string
 	PublicURL   string
 
-	// RateLimits turns on the limits per account and per address.
+	// RateLimits turns on the limits per account and per IP address.
 	RateLimits bool
-	// AccountOf names whom a bearer's requests count against, or nobody. It must not ask the database.
+	// AccountOf returns the account that a bearer token's requests count against, or "" if there is
+	// none. It runs before rate limiting, so it must not query the database.
 	AccountOf func(bearer string) string
 
 	Log *slog.Logger
@@ -49,11 +52,11 @@ type Handler struct {
 	exec      *executor.Executor
 	documents documents
 	clients   limits.Clients
-	cors      *cors.Cors // nil when no other site may call
+	cors      *cors.Cors // nil when no other origin is allowed
 
 	stopping context.Context
 	stop     context.CancelFunc
-	stopMu   sync.Mutex // keeps a stream from being added once Shutdown waits
+	stopMu   sync.Mutex // prevents adding to streams once Shutdown has begun to wait
 	streams  sync.WaitGroup
 }
 
@@ -74,7 +77,7 @@ func New(schema graphql.ExecutableSchema, config Config) *Handler {
 	for _, extension := range config.Extensions {
 		h.exec.Use(extension)
 	}
-	if len(config.CORSOrigins) > 0 { // The library takes an empty list to mean every site.
+	if len(config.CORSOrigins) > 0 { // The library would treat an empty list as allowing every origin.
 		h.cors = cors.New(cors.Options{
 			AllowedOrigins: config.CORSOrigins,
 			AllowedMethods: []string{http.MethodGet, http.MethodPost},
@@ -87,7 +90,8 @@ func New(schema graphql.ExecutableSchema, config Config) *Handler {
 }
 
 func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	if h.cors != nil && r.Header.Get("Origin") != "" { // No answer may be cached, so none needs Vary.
+	// Responses are never cached, so one without an Origin does not need the library's Vary header.
+	if h.cors != nil && r.Header.Get("Origin") != "" {
 		h.cors.ServeHTTP(w, r, h.route)
 		return
 	}
@@ -109,8 +113,8 @@ func (h *Handler) route(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-// Shutdown ends every WebSocket and event stream in the way that makes clients reconnect, and
-// waits for them until ctx ends. Call it before [http.Server.Shutdown], which ends neither.
+// Shutdown ends every WebSocket and event stream in a way that makes clients reconnect, and waits
+// for them until ctx ends. Call it before [http.Server.Shutdown], which does not end them.
 func (h *Handler) Shutdown(ctx context.Context) {
 	h.stopMu.Lock()
 	h.stop()
@@ -127,12 +131,13 @@ func (h *Handler) Shutdown(ctx context.Context) {
 	}
 }
 
-// openStream admits a WebSocket or an event stream, or else answers the request and returns nil.
+// openStream registers a WebSocket or an event stream, and returns a function to call when it has
+// closed. If the stream is refused, openStream writes the response and returns nil.
 func (h *Handler) openStream(out reply) (closed func()) {
-	var pass limits.Pass
+	var permit limits.Permit
 	if h.config.RateLimits {
 		var refusal *gqlerror.Error
-		if pass, refusal = h.clients.OpenSocket(request.From(out.r.Context()).Client()); refusal != nil {
+		if permit, refusal = h.clients.OpenSocket(request.From(out.r.Context()).Client()); refusal != nil {
 			out.refuse(http.StatusTooManyRequests, refusal)
 			return nil
 		}
@@ -140,21 +145,21 @@ func (h *Handler) openStream(out reply) (closed func()) {
 	h.stopMu.Lock()
 	defer h.stopMu.Unlock()
 	if h.stopping.Err() != nil {
-		pass.Release()
+		permit.Release()
 		http.Error(out.w, shuttingDown, http.StatusServiceUnavailable)
 		return nil
 	}
 	h.streams.Add(1)
 	return func() {
-		pass.Release()
+		permit.Release()
 		h.streams.Done()
 	}
 }
 
-// admit counts an operation against its client, before any work is done on it.
-func (h *Handler) admit(ctx context.Context, bearer string) (limits.Pass, *gqlerror.Error) {
+// admit applies the client's rate limits to an operation, before any work is done on it.
+func (h *Handler) admit(ctx context.Context, bearer string) (limits.Permit, *gqlerror.Error) {
 	if !h.config.RateLimits {
-		return limits.Pass{}, nil
+		return limits.Permit{}, nil
 	}
 	var account string
 	if bearer != "" && h.config.AccountOf != nil {

@@ -10,7 +10,8 @@ import (
 
 const (
 	shuttingDown = "The server is shutting down. Connect again."
-	// maxMessage cuts short the messages in which gqlparser quotes the request.
+	// maxMessage is the length at which error messages are truncated, since gqlparser quotes the
+	// request in them.
 	maxMessage = 400
 )
 
@@ -18,12 +19,12 @@ func coded(code, format string, args ...any) *gqlerror.Error {
 	return &gqlerror.Error{Message: fmt.Sprintf(format, args...), Extensions: map[string]any{"code": code}}
 }
 
-// badRequest refuses what is not a GraphQL request at all.
+// badRequest returns the error for a request that is not a well-formed GraphQL request.
 func badRequest(format string, args ...any) *gqlerror.Error {
 	return coded("BAD_REQUEST", format, args...)
 }
 
-// invalid refuses a request that does not fit the schema.
+// invalid returns the error for a request that does not match the schema.
 func invalid(format string, args ...any) *gqlerror.Error {
 	return coded(errcode.ValidationFailed, format, args...)
 }

@@ -12,10 +12,12 @@ import (
 )
 
 const (
-	// heartbeat keeps proxies from closing a quiet stream, and finds clients that are gone.
+	// heartbeat is the interval between pings, which keep proxies from closing an idle stream and
+	// detect clients that have gone away.
 	heartbeat = 20 * time.Second
-	// patience is how long a client may take to read a message, to answer a ping or to say hello.
-	patience = 10 * time.Second
+	// clientTimeout is how long a client may take to read a message, answer a ping or send
+	// connection_init.
+	clientTimeout = 10 * time.Second
 )
 
 // serveEvents runs an operation as server-sent events, in graphql-sse's "distinct connections" mode.
@@ -33,16 +35,17 @@ func (h *Handler) serveEvents(ctx context.Context, out reply, op *operation) {
 	defer context.AfterFunc(h.stopping, cancel)()
 
 	events := newEventStream(out.w)
-	keep := func(err error) {
+	cancelOnError := func(err error) {
 		if err != nil {
 			cancel()
 		}
 	}
-	ping := func() { keep(events.write([]byte(":\n\n"))) }
+	ping := func() { cancelOnError(events.write([]byte(":\n\n"))) }
 	beating.Go(func() { everyHeartbeat(ctx, ping) })
 
-	errs := h.stream(ctx, op, ping, func(response *graphql.Response) { keep(events.next(response)) })
-	if ctx.Err() == nil { // A stream that breaks off without `complete` makes the client connect again.
+	errs := h.stream(ctx, op, ping, func(response *graphql.Response) { cancelOnError(events.next(response)) })
+	// A canceled stream gets no `complete` event, which makes the client reconnect.
+	if ctx.Err() == nil {
 		events.end(errs)
 	}
 }
@@ -68,7 +71,7 @@ type eventStream struct {
 func newEventStream(w http.ResponseWriter) *eventStream {
 	w.Header().Set("Content-Type", "text/event-stream; charset=utf-8")
 	w.Header().Set("Cache-Control", "no-store")
-	w.Header().Set("X-Accel-Buffering", "no") // or nginx holds events back
+	w.Header().Set("X-Accel-Buffering", "no") // Otherwise nginx buffers the events.
 	return &eventStream{w: w}
 }
 
@@ -90,7 +93,7 @@ func (s *eventStream) write(event []byte) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	control := http.NewResponseController(s.w)
-	_ = control.SetWriteDeadline(time.Now().Add(patience))
+	_ = control.SetWriteDeadline(time.Now().Add(clientTimeout))
 	defer func() { _ = control.SetWriteDeadline(time.Time{}) }()
 	if _, err := s.w.Write(event); err != nil {
 		return err

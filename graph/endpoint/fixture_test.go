@@ -22,7 +22,8 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/request"
 )
 
-// The transports are tested on a schema whose fields can hang, panic and flood, as Orgdeck's cannot be made to.
+// toySchema has fields that hang, panic and flood the client, which Orgdeck's own fields cannot be
+// made to do.
 var toySchema = gqlparser.MustLoadSchema(&ast.Source{Input: `
 	type Query {
 		bearer: String
@@ -88,7 +89,8 @@ func (s *toy) Exec(ctx context.Context) graphql.ResponseHandler {
 	}
 }
 
-// site is an endpoint behind a real HTTP server, on pipes so that it can run under synctest.
+// site is an endpoint behind a real HTTP server. It uses in-memory pipes so that it can run under
+// synctest.
 type site struct {
 	t *testing.T
 	*toy

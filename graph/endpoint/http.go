@@ -12,20 +12,21 @@ import (
 // maxDiscarded is how much of a request that is too large is read and thrown away.
 const maxDiscarded = 32 << 20
 
-// serveRequest answers a GET or a POST, as the GraphQL over HTTP specification has it.
+// serveRequest answers a GET or a POST, following the GraphQL over HTTP specification.
 func (h *Handler) serveRequest(w http.ResponseWriter, r *http.Request) {
 	out := newReply(w, r)
 	if !out.json && !out.events {
-		out.refuse(http.StatusNotAcceptable, badRequest("Accept application/graphql-response+json, application/json or text/event-stream."))
+		out.refuse(http.StatusNotAcceptable,
+			badRequest("Accept application/graphql-response+json, application/json or text/event-stream."))
 		return
 	}
 	bearer := bearerOf(r.Header.Get("Authorization"))
-	pass, refusal := h.admit(r.Context(), bearer)
+	permit, refusal := h.admit(r.Context(), bearer)
 	if refusal != nil {
 		out.refuse(http.StatusTooManyRequests, refusal)
 		return
 	}
-	defer pass.Release()
+	defer permit.Release()
 
 	params, status, refusal := readParams(r)
 	if refusal != nil {
@@ -45,7 +46,8 @@ func (h *Handler) serveRequest(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Allow", http.MethodPost)
 		out.refuse(http.StatusMethodNotAllowed, badRequest("Send a mutation with POST."))
 	case op.streams() && !out.events:
-		out.refuse(http.StatusNotAcceptable, badRequest("A subscription needs a WebSocket, or Accept: text/event-stream."))
+		out.refuse(http.StatusNotAcceptable,
+			badRequest("A subscription needs a WebSocket, or Accept: text/event-stream."))
 	case op.streams() || !out.json:
 		h.serveEvents(ctx, out, op)
 	default:
@@ -53,11 +55,12 @@ func (h *Handler) serveRequest(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-// discardRest sends the refusal on its way, and then lets the client finish sending, within reason.
-// Many clients read no answer until they have, and would see only a broken connection.
+// discardRest flushes the response and then lets the client finish sending, up to a size and time
+// limit. Many clients read nothing until they have sent the whole body, and would otherwise see
+// only a broken connection.
 func discardRest(w http.ResponseWriter, r *http.Request) {
 	control := http.NewResponseController(w)
 	_ = control.Flush()
-	_ = control.SetReadDeadline(time.Now().Add(patience))
+	_ = control.SetReadDeadline(time.Now().Add(clientTimeout))
 	_, _ = io.CopyN(io.Discard, r.Body, maxDiscarded)
 }

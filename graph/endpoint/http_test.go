@@ -75,7 +75,8 @@ func TestGetRunsQueriesButNoMutation(t *testing.T) {
 	}
 	require.Zero(t, s.started.Load())
 
-	got := s.do(http.MethodGet, url.Values{"query": {`query($t: String) { echo(text: $t) }`}, "variables": {`{"t":"é"}`}}.Encode(), "")
+	params := url.Values{"query": {`query($t: String) { echo(text: $t) }`}, "variables": {`{"t":"é"}`}}
+	got := s.do(http.MethodGet, params.Encode(), "")
 	require.Equal(t, "é", got.Data["echo"])
 	require.Equal(t, "no-store", got.header.Get("Cache-Control"))
 }
@@ -109,14 +110,16 @@ func TestValuesMustBeOfTheirType(t *testing.T) {
 }
 
 func TestValidationErrorsAreFewAndShort(t *testing.T) {
-	got := newSite(t, endpoint.Config{}).post(ask(`{ echo(role: "` + strings.Repeat("é", 50_000) + `") ` + strings.Repeat("bearr ", 100) + "}"))
+	query := `{ echo(role: "` + strings.Repeat("é", 50_000) + `") ` + strings.Repeat("bearr ", 100) + "}"
+	got := newSite(t, endpoint.Config{}).post(ask(query))
 	require.Len(t, got.Errors, 10)
 	require.Contains(t, got.Errors[1].Message, `Did you mean "bearer"?`)
 	require.Less(t, len(got.text), 4000)
 }
 
 func TestDeferredFieldsComeAtOnce(t *testing.T) {
-	got := newSite(t, endpoint.Config{}).post(ask(`{ ... @defer { ...f @defer } } fragment f on Query { echo(text: "now") }`))
+	const query = `{ ... @defer { ...f @defer } } fragment f on Query { echo(text: "now") }`
+	got := newSite(t, endpoint.Config{}).post(ask(query))
 	require.Equal(t, "now", got.Data["echo"])
 }
 
@@ -208,7 +211,8 @@ func TestRateHoldsOverEveryTransport(t *testing.T) {
 		require.Equal(t, http.StatusTooManyRequests, got.status)
 		require.Equal(t, "1", got.header.Get("Retry-After"))
 		require.Equal(t, "accountRate", got.Errors[0].Extensions.Limit)
-		require.Equal(t, "accountRate", s.connect(`{"Authorization":"Bearer ada-tab"}`).refusal(ask("{ bearer }")).Extensions.Limit)
+		ws := s.connect(`{"Authorization":"Bearer ada-tab"}`)
+		require.Equal(t, "accountRate", ws.refusal(ask("{ bearer }")).Extensions.Limit)
 		require.Empty(t, s.post(ask("{ bearer }"), "Authorization", "Bearer bob-laptop").Errors)
 
 		time.Sleep(time.Second)
@@ -216,7 +220,7 @@ func TestRateHoldsOverEveryTransport(t *testing.T) {
 	})
 }
 
-// BenchmarkRepeatedQuery is the endpoint's own share of a request, plus the test's toy resolver.
+// BenchmarkRepeatedQuery measures the endpoint's own overhead for a request, plus the toy resolver.
 func BenchmarkRepeatedQuery(b *testing.B) {
 	handler := endpoint.New(&toy{}, endpoint.Config{})
 	body, reader := ask(`query($t: String) { echo(text: $t) }`, `"t":"prj_0123456789"`), new(strings.Reader)

@@ -13,7 +13,7 @@ import (
 	"github.com/orgdeck/orgdeck/graph/limits"
 )
 
-// operation is one query, mutation or subscription on its way through any transport.
+// operation is one query, mutation or subscription, whichever transport it arrived on.
 type operation struct {
 	bearer   string
 	document *document
@@ -39,7 +39,8 @@ func bearerOf(authorization string) string {
 	return strings.TrimSpace(token)
 }
 
-// preparedDocument poses as gqlgen's query cache. It never misses, so gqlgen parses nothing itself.
+// preparedDocument implements gqlgen's query cache by returning the document that prepare has
+// already validated. It never misses, so gqlgen does not parse anything itself.
 type preparedDocument struct{}
 
 func (preparedDocument) Get(ctx context.Context, _ string) (*ast.QueryDocument, bool) {
@@ -49,7 +50,9 @@ func (preparedDocument) Get(ctx context.Context, _ string) (*ast.QueryDocument, 
 func (preparedDocument) Add(context.Context, string, *ast.QueryDocument) {}
 
 // prepare runs every check on a request. The operation must run in the context that it returns.
-func (h *Handler) prepare(ctx context.Context, bearer string, params *graphql.RawParams) (context.Context, *operation, gqlerror.List) {
+func (h *Handler) prepare(
+	ctx context.Context, bearer string, params *graphql.RawParams,
+) (context.Context, *operation, gqlerror.List) {
 	doc, errs := h.documents.find(params)
 	if errs != nil {
 		return ctx, nil, errs
@@ -76,11 +79,12 @@ func (op *operation) check(schema *ast.Schema) *gqlerror.Error {
 	if refusal := op.document.checkVariables(schema, op.Operation, op.Variables); refusal != nil {
 		return refusal
 	}
-	// The validator lets two aliases of one stream pass.
+	// gqlparser's validator wrongly accepts a subscription that selects one field under two
+	// aliases.
 	if op.streams() && len(graphql.CollectFields(op.OperationContext, op.Operation.SelectionSet, nil)) != 1 {
 		return invalid("A subscription must select exactly one top level field.")
 	}
-	if op.document.light {
+	if op.document.alwaysWithinLimits {
 		return nil
 	}
 	return limits.Weigh(op.Operation, op.Variables).Check()
@@ -98,15 +102,18 @@ func (h *Handler) answer(ctx context.Context, op *operation) (response *graphql.
 		}
 	}()
 	next, ctx := h.exec.DispatchOperation(ctx, op.OperationContext)
-	if response = next(ctx); response == nil { // Time ran out, or nobody is listening any more.
+	if response = next(ctx); response == nil { // The request timed out, or the client has gone.
 		response = &graphql.Response{Errors: gqlerror.List{limits.RequestTime.Exceeded()}}
 	}
 	return response
 }
 
-// stream calls started once the operation misses no event, and hands each result to send.
-// It returns the errors that refused or ended the operation, and nil if it completed or ctx ended.
-func (h *Handler) stream(ctx context.Context, op *operation, started func(), send func(*graphql.Response)) (errs gqlerror.List) {
+// stream runs an operation and passes each result to send. It calls started as soon as a
+// subscription is listening and so cannot miss an event. It returns the errors that refused or
+// ended the operation, or nil if the operation completed or ctx ended.
+func (h *Handler) stream(
+	ctx context.Context, op *operation, started func(), send func(*graphql.Response),
+) (errs gqlerror.List) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			errs = h.panicked(ctx, op, cause).Errors
@@ -133,13 +140,15 @@ func (h *Handler) stream(ctx context.Context, op *operation, started func(), sen
 	}
 }
 
-// panicked answers for a panic outside any field. gqlgen catches those inside one.
+// panicked builds the response for a panic outside any resolver. gqlgen recovers from panics inside
+// one.
 func (h *Handler) panicked(ctx context.Context, op *operation, cause any) *graphql.Response {
 	ctx = graphql.WithOperationContext(ctx, op.OperationContext)
 	return &graphql.Response{Errors: gqlerror.List{h.presentError(ctx, op.Recover(ctx, cause))}}
 }
 
-// presentError names the time limits, which would otherwise pass for the server's own faults.
+// presentError reports a timeout as the limit that was exceeded. It would otherwise be shown as an
+// internal error.
 func (h *Handler) presentError(ctx context.Context, err error) *gqlerror.Error {
 	const queryCanceled = "57014"
 	var database interface{ SQLState() string }

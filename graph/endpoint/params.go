@@ -24,7 +24,8 @@ func readParams(r *http.Request) (*graphql.RawParams, int, *gqlerror.Error) {
 		return params, http.StatusBadRequest, decodeURL(r.URL.RawQuery, params)
 	}
 	if !isJSON(r.Header.Get("Content-Type")) {
-		return nil, http.StatusUnsupportedMediaType, badRequest("Send the request as Content-Type: application/json, in UTF-8.")
+		refusal := badRequest("Send the request as Content-Type: application/json, in UTF-8.")
+		return nil, http.StatusUnsupportedMediaType, refusal
 	}
 	if r.ContentLength > int64(limits.BodySize.Max) {
 		return nil, http.StatusRequestEntityTooLarge, limits.BodySize.Exceeded()
@@ -60,7 +61,8 @@ func decodeURL(rawQuery string, params *graphql.RawParams) *gqlerror.Error {
 	if err != nil || !utf8.ValidString(params.Query) {
 		return badRequest("The URL's parameters are not percent-encoded UTF-8.")
 	}
-	for name, into := range map[string]*map[string]any{"variables": &params.Variables, "extensions": &params.Extensions} {
+	jsonParams := map[string]*map[string]any{"variables": &params.Variables, "extensions": &params.Extensions}
+	for name, into := range jsonParams {
 		if text := values.Get(name); text != "" {
 			if refusal := decodeJSON("The parameter "+name, []byte(text), into); refusal != nil {
 				return refusal
@@ -84,7 +86,8 @@ func requireQuery(params *graphql.RawParams) *gqlerror.Error {
 	return nil
 }
 
-// decodeJSON says where the text is wrong, but repeats none of it: it may hold a password.
+// decodeJSON returns an error that says where the text is wrong without quoting it, because the
+// text may contain a password.
 func decodeJSON(what string, text []byte, into any) *gqlerror.Error {
 	if refusal := limits.CheckJSON(text); refusal != nil {
 		return refusal

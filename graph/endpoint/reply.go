@@ -17,7 +17,8 @@ import (
 )
 
 const (
-	// compressFrom is about one packet: compressing less saves the client no time.
+	// compressFrom is the smallest body that is compressed. It is about one packet, and compressing
+	// less than that saves the client no time.
 	compressFrom    = 1400
 	maxPooledBuffer = 64 << 10
 )
@@ -29,13 +30,14 @@ var (
 	noStore     = []string{"no-store"}
 )
 
-// reply is the way back to an HTTP client, with the media types that it accepts.
+// reply writes the response to an HTTP request, in a media type that the client accepts.
 type reply struct {
 	w http.ResponseWriter
 	r *http.Request
 
 	json, events bool
-	// strict is application/graphql-response+json, whose status tells when there is no data.
+	// strict is true if the client prefers application/graphql-response+json. With that media type,
+	// a response without data has an error status instead of 200.
 	strict bool
 }
 
@@ -59,7 +61,7 @@ func newReply(w http.ResponseWriter, r *http.Request) reply {
 	return out
 }
 
-// choices yields what an Accept or Accept-Encoding header allows, each with its quality.
+// choices yields the values that an Accept or Accept-Encoding header allows, each with its q value.
 func choices(header string) iter.Seq2[string, float64] {
 	return func(yield func(string, float64) bool) {
 		for choice := range strings.SplitSeq(header, ",") {
@@ -76,7 +78,7 @@ func choices(header string) iter.Seq2[string, float64] {
 	}
 }
 
-// refuse answers a request that never became an operation.
+// refuse responds to a request that was rejected at the HTTP level, before it could run.
 func (out reply) refuse(status int, refusal *gqlerror.Error) {
 	if seconds, ok := refusal.Extensions["retryAfter"].(int); ok {
 		out.w.Header().Set("Retry-After", strconv.Itoa(seconds))
@@ -129,8 +131,8 @@ func (out reply) acceptsGzip() bool {
 	return false
 }
 
-// encodeResponse copies the data as it is, where encoding/json would scan it all again.
-// It leaves out data that was never computed, which is not the same as null.
+// encodeResponse copies the data verbatim, because encoding/json would scan all of it again. It
+// omits "data" if execution never started, which GraphQL distinguishes from null.
 func encodeResponse(into *bytes.Buffer, response *graphql.Response) {
 	separator := ""
 	member := func(key string, value []byte) {

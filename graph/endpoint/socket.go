@@ -18,7 +18,7 @@ import (
 
 const subprotocol = "graphql-transport-ws"
 
-// The protocol's own close codes.
+// These close codes are defined by the graphql-transport-ws protocol.
 const (
 	closeBadMessage  websocket.StatusCode = 4400
 	closeBeforeInit  websocket.StatusCode = 4401
@@ -28,7 +28,8 @@ const (
 	closeSecondInit  websocket.StatusCode = 4429
 )
 
-// maxIDLength bounds an operation's ID, which each of its messages repeats.
+// maxIDLength limits the length of an operation's ID, because every message for the operation
+// repeats it.
 const maxIDLength = 256
 
 type message struct {
@@ -43,7 +44,7 @@ type socket struct {
 	conn    *websocket.Conn
 	header  http.Header
 
-	// Only the goroutine that reads uses these.
+	// These fields need no lock, because only the goroutine that reads from conn uses them.
 	bearer      string
 	initialised bool
 	initTimeout *time.Timer
@@ -67,10 +68,10 @@ func (h *Handler) serveSocket(w http.ResponseWriter, r *http.Request) {
 
 	conn, err := websocket.Accept(w, r, &websocket.AcceptOptions{
 		Subprotocols:       []string{subprotocol},
-		InsecureSkipVerify: true, // This is about the origin, which was checked above.
+		InsecureSkipVerify: true, // This skips only the origin check, which was done above.
 	})
 	if err != nil {
-		return // Accept has answered.
+		return // Accept has already written the response.
 	}
 	s := &socket{
 		handler: h, conn: conn, header: r.Header, bearer: bearerOf(r.Header.Get("Authorization")),
@@ -83,7 +84,7 @@ func (h *Handler) serveSocket(w http.ResponseWriter, r *http.Request) {
 	s.serve(r.Context())
 }
 
-// allowsOrigin holds WebSockets to the CORS list, which browsers do not.
+// allowsOrigin applies the CORS list to WebSockets, because browsers do not.
 func (h *Handler) allowsOrigin(r *http.Request) bool {
 	origin := r.Header.Get("Origin")
 	if origin == "" || strings.HasPrefix(h.config.PublicURL+"/", origin+"/") {
@@ -102,11 +103,11 @@ func (s *socket) serve(ctx context.Context) {
 	defer s.drop()
 
 	defer context.AfterFunc(s.handler.stopping, func() { s.close(websocket.StatusGoingAway, shuttingDown) })()
-	s.initTimeout = time.AfterFunc(patience, func() { s.close(closeInitTimeout, "Send connection_init first.") })
+	s.initTimeout = time.AfterFunc(clientTimeout, func() { s.close(closeInitTimeout, "Send connection_init first.") })
 	defer s.initTimeout.Stop()
 	s.running.Go(func() { everyHeartbeat(ctx, func() { s.ping(ctx) }) })
 
-	s.conn.SetReadLimit(-1) // readLimited takes its place, so that the refusal can name the limit.
+	s.conn.SetReadLimit(-1) // readLimited enforces the size instead, so that the error can name the limit.
 	for s.receive(ctx) {
 	}
 }
@@ -122,7 +123,7 @@ func (s *socket) receive(ctx context.Context) bool {
 	case err != nil:
 		return false
 	case !fits:
-		_, _ = io.CopyN(io.Discard, reader, maxDiscarded) // Closing would do the same, but a byte at a time.
+		_, _ = io.CopyN(io.Discard, reader, maxDiscarded) // Close would also drain it, but one byte at a time.
 		return s.close(websocket.StatusMessageTooBig, limits.BodySize.Exceeded().Message)
 	}
 	var m message
@@ -145,7 +146,8 @@ func (s *socket) receive(ctx context.Context) bool {
 	return true
 }
 
-// initialise only notes the token. Each operation presents it anew, so none outlasts it.
+// initialise handles connection_init. It stores the bearer token without checking it: each
+// operation authenticates separately, so none can outlive the token.
 func (s *socket) initialise(ctx context.Context, m message) bool {
 	if s.initialised {
 		return s.close(closeSecondInit, "Send connection_init only once.")
@@ -168,10 +170,11 @@ func (s *socket) initialise(ctx context.Context, m message) bool {
 	return true
 }
 
-// send drops a client that does not read. It outlives an operation's context,
-// because the library closes the whole connection when a write's context ends.
+// send writes a message, and drops the connection if the client does not read it in time. It
+// ignores the cancellation of ctx, because the library closes the whole connection when a write's
+// context ends.
 func (s *socket) send(ctx context.Context, m message) {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), patience)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), clientTimeout)
 	defer cancel()
 	if s.conn.Write(ctx, websocket.MessageText, mustMarshal(m)) != nil {
 		s.drop()
@@ -179,14 +182,15 @@ func (s *socket) send(ctx context.Context, m message) {
 }
 
 func (s *socket) ping(ctx context.Context) {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, clientTimeout)
 	defer cancel()
 	if s.conn.Ping(ctx) != nil {
 		s.drop()
 	}
 }
 
-// close says why the connection ends. It returns false, for receive to pass on.
+// close closes the connection with a reason. It always returns false, so that a message handler can
+// return its result to mean "no longer open".
 func (s *socket) close(code websocket.StatusCode, reason string) bool {
 	_ = s.conn.Close(code, reason)
 	return false

@@ -33,17 +33,18 @@ func (s *socket) subscribe(ctx context.Context, m message) bool {
 	return true
 }
 
-// start lets an operation run beside the others. The next message waits until a subscription is
-// listening: the protocol has no receipt for one, so the answer to any later message serves as that.
+// start runs an operation in its own goroutine, but does not return until a subscription is
+// listening. The protocol has no acknowledgement for a subscription, so this lets a client treat
+// the response to any later message as one.
 func (s *socket) start(ctx context.Context, m message) gqlerror.List {
-	pass, refusal := s.handler.admit(ctx, s.bearer)
+	permit, refusal := s.handler.admit(ctx, s.bearer)
 	if refusal != nil {
 		return gqlerror.List{refusal}
 	}
 	handedOver := false
 	defer func() {
 		if !handedOver {
-			pass.Release()
+			permit.Release()
 		}
 	}()
 	params := &graphql.RawParams{Headers: s.header}
@@ -63,7 +64,7 @@ func (s *socket) start(ctx context.Context, m message) gqlerror.List {
 	handedOver = true
 	starting, started := context.WithCancel(ctx)
 	s.running.Go(func() {
-		defer pass.Release()
+		defer permit.Release()
 		defer cancel()
 		s.run(ctx, id, op, started)
 	})
@@ -78,7 +79,7 @@ func (s *socket) run(ctx context.Context, id string, op *operation, started func
 		s.send(ctx, message{ID: id, Type: "next", Payload: payload.Bytes()})
 	})
 	s.mu.Lock()
-	wanted := ctx.Err() == nil // Otherwise the client ended it, and may have used its ID again.
+	wanted := ctx.Err() == nil // Otherwise the client ended the operation, and may have reused its ID.
 	if wanted {
 		delete(s.operations, id)
 	}
@@ -97,7 +98,7 @@ func (s *socket) end(ctx context.Context, id string, errs gqlerror.List) {
 	s.send(ctx, message{ID: id, Type: "complete"})
 }
 
-// complete ends an operation at the client's wish.
+// complete cancels an operation that the client has asked to end.
 func (s *socket) complete(id string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -30,7 +30,8 @@ type message struct {
 
 func (s *site) dial(header http.Header) (socket, int) {
 	s.t.Helper()
-	conn, response, err := websocket.Dial(s.t.Context(), siteURL, &websocket.DialOptions{ //nolint:bodyclose // The library closes it.
+	//nolint:bodyclose // The library closes it.
+	conn, response, err := websocket.Dial(s.t.Context(), siteURL, &websocket.DialOptions{
 		HTTPClient: s.client, HTTPHeader: header, Subprotocols: []string{"graphql-transport-ws"},
 	})
 	if err == nil {
@@ -107,7 +108,11 @@ func TestSocketClosesOnABreachOfTheProtocol(t *testing.T) {
 		s := newSite(t, endpoint.Config{})
 		quiet := subscribe("1", ask("subscription { quiet }"))
 		for text, code := range map[string]websocket.StatusCode{
-			`{"type":`: 4400, `{"type":"next"}`: 4400, `{"type":"subscribe"}`: 4400, quiet: 4409, `{"type":"connection_init"}`: 4429,
+			`{"type":`:                   4400,
+			`{"type":"next"}`:            4400,
+			`{"type":"subscribe"}`:       4400,
+			quiet:                        4409,
+			`{"type":"connection_init"}`: 4429,
 		} {
 			ws := s.connect("{}")
 			ws.send(quiet)
@@ -134,7 +139,7 @@ func TestSocketOutlivesARefusalAndAPanic(t *testing.T) {
 	require.Equal(t, "pong", ws.receive().Type)
 }
 
-func TestSocketRunsSoManyOperationsAtOnce(t *testing.T) {
+func TestSocketLimitsItsConcurrentOperations(t *testing.T) {
 	ws := newSite(t, endpoint.Config{}).connect("{}")
 	for id := range limits.SocketOperations.Max {
 		ws.send(subscribe(strconv.Itoa(id), ask("subscription { quiet }")))
@@ -146,14 +151,15 @@ func TestSocketRunsSoManyOperationsAtOnce(t *testing.T) {
 	require.Equal(t, "next", ws.receive().Type)
 }
 
-func TestAddressKeepsSoManySocketsAndStreams(t *testing.T) {
+func TestSocketsAndStreamsAreLimitedPerIPAddress(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s := newSite(t, endpoint.Config{RateLimits: true})
 		ws := s.connect("{}")
 		for range limits.Sockets.Max - 1 {
 			require.Equal(t, http.StatusOK, s.events("subscription { quiet }").status)
 		}
-		require.Equal(t, "sockets", s.post(ask("subscription { quiet }"), "Accept", "text/event-stream").Errors[0].Extensions.Limit)
+		refused := s.post(ask("subscription { quiet }"), "Accept", "text/event-stream")
+		require.Equal(t, "sockets", refused.Errors[0].Extensions.Limit)
 		_, status := s.dial(nil)
 		require.Equal(t, http.StatusTooManyRequests, status)
 

@@ -11,20 +11,22 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
-// use says where a variable goes.
-type use struct {
+// variableUse records the first argument that a variable is passed to, and whether any position
+// that it is used in is non-null.
+type variableUse struct {
 	argument string
 	nonNull  bool
 }
 
-// watchArguments checks the strings that stand in the query, and notes where each variable goes.
+// watchArguments adds validator hooks that check the query's string literals and record how each
+// variable is used.
 func (d *document) watchArguments(events *validator.Events, report func(*gqlerror.Error)) {
 	var visit func(argument string, value *ast.Value)
 	visit = func(argument string, value *ast.Value) {
 		if variable := value.VariableDefinition; variable != nil {
 			known := d.uses[variable]
 			nonNull := value.ExpectedType != nil && value.ExpectedType.NonNull
-			d.uses[variable] = use{cmp.Or(known.argument, argument), known.nonNull || nonNull}
+			d.uses[variable] = variableUse{cmp.Or(known.argument, argument), known.nonNull || nonNull}
 		}
 		if refusal := checkText(argument, value.Raw); refusal != nil {
 			report(refusal)
@@ -42,7 +44,9 @@ func (d *document) watchArguments(events *validator.Events, report func(*gqlerro
 		}
 	}
 	events.OnField(func(walker *validator.Walker, field *ast.Field) { visitAll(walker, field.Arguments) })
-	events.OnDirective(func(walker *validator.Walker, directive *ast.Directive) { visitAll(walker, directive.Arguments) })
+	events.OnDirective(func(walker *validator.Walker, directive *ast.Directive) {
+		visitAll(walker, directive.Arguments)
+	})
 }
 
 // checkText refuses NUL, which PostgreSQL cannot store or compare.
@@ -55,9 +59,12 @@ func checkText(argument, text string) *gqlerror.Error {
 	return refusal
 }
 
-// checkVariables refuses what gqlparser lets through against the specification: an enum value in
-// the wrong case, a number for a String or the reverse, and null for an argument that takes none.
-func (d *document) checkVariables(schema *ast.Schema, operation *ast.OperationDefinition, values map[string]any) *gqlerror.Error {
+// checkVariables refuses values that gqlparser accepts although the specification forbids them: an
+// enum value in the wrong case, a number for a String, a string for an Int, and null for a non-null
+// argument.
+func (d *document) checkVariables(
+	schema *ast.Schema, operation *ast.OperationDefinition, values map[string]any,
+) *gqlerror.Error {
 	for _, definition := range operation.VariableDefinitions {
 		value, given := values[definition.Variable]
 		v := variable{schema, definition.Variable, d.uses[definition]}
@@ -74,7 +81,7 @@ func (d *document) checkVariables(schema *ast.Schema, operation *ast.OperationDe
 type variable struct {
 	schema *ast.Schema
 	name   string
-	use
+	variableUse
 }
 
 func (v variable) check(typeName string, value any) *gqlerror.Error {
@@ -86,7 +93,7 @@ func (v variable) check(typeName string, value any) *gqlerror.Error {
 				return refusal
 			}
 		}
-	case []string: // what gqlparser makes of one string given for a list
+	case []string: // gqlparser produces this when a single string is given for a list.
 		return v.check(typeName, value[0])
 	case map[string]any:
 		for _, field := range v.schema.Types[typeName].Fields {
@@ -109,7 +116,8 @@ func (v variable) checkString(typeName, value string) *gqlerror.Error {
 		return invalid("Variable $%s has a string where an Int belongs. Leave out the quotes.", v.name)
 	}
 	if enum := v.schema.Types[typeName]; enum.Kind == ast.Enum && enum.EnumValues.ForName(value) == nil {
-		return invalid("Variable $%s: %s is not a valid %s. Write it as %s.", v.name, value, typeName, strings.ToUpper(value))
+		return invalid("Variable $%s: %s is not a valid %s. Write it as %s.",
+			v.name, value, typeName, strings.ToUpper(value))
 	}
 	return checkText(v.argument, value)
 }

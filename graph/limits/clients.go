@@ -9,32 +9,35 @@ import (
 	"golang.org/x/time/rate"
 )
 
-// BurstSeconds is how many seconds' worth of its rate a rested client may send at once.
+// BurstSeconds sets the burst size: a client that has been idle may send this many seconds' worth
+// of requests at once.
 const BurstSeconds = 20
 
-// Clients holds accounts and addresses to their limits. It counts in this process,
-// so that a request costs no round trip. The zero value is ready to use.
+// Clients enforces the rate and concurrency limits of accounts and IP addresses. It counts in this
+// process's memory, so that a request costs no round trip to the database. The zero value is ready
+// to use.
 type Clients struct {
 	mu        sync.Mutex
 	clients   map[clientKey]*client
 	nextSweep time.Time
 }
 
-type clientKey struct{ account, address string }
+type clientKey struct{ account, ip string }
 
 type client struct {
 	requests            *rate.Limiter
 	operations, sockets int
 }
 
-// Pass is a client's leave to run one operation or to keep one socket. The zero Pass holds nothing.
-type Pass struct {
+// Permit allows a client to run one operation or keep one socket open, until it is released.
+// Releasing the zero Permit does nothing.
+type Permit struct {
 	from   *Clients
 	counts [2]*int
 }
 
-// Release gives the pass back.
-func (p Pass) Release() {
+// Release stops counting the operation or socket against its client.
+func (p Permit) Release() {
 	if p.from == nil {
 		return
 	}
@@ -47,53 +50,55 @@ func (p Pass) Release() {
 	}
 }
 
-// StartOperation counts a request against its address and, unless that is empty, its account.
-func (c *Clients) StartOperation(address, account string) (Pass, *gqlerror.Error) {
+// StartOperation counts an operation against an IP address and, unless account is empty, against
+// that account.
+func (c *Clients) StartOperation(ip, account string) (Permit, *gqlerror.Error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	now := c.sweep()
 
-	// The account goes first, so that one runaway script does not spend the rate of a whole office.
-	var ofAccount *int
+	// The account is checked first, so that one runaway script does not use up the rate limit of an
+	// IP address that a whole office shares.
+	var accountOperations *int
 	if account != "" {
-		holder := c.client(clientKey{account: account}, AccountRate)
-		if holder.operations >= AccountOperations.Max {
-			return Pass{}, AccountOperations.Busy()
+		byAccount := c.client(clientKey{account: account}, AccountRate)
+		if byAccount.operations >= AccountOperations.Max {
+			return Permit{}, AccountOperations.Busy()
 		}
-		if !holder.requests.AllowN(now, 1) {
-			return Pass{}, AccountRate.Busy()
+		if !byAccount.requests.AllowN(now, 1) {
+			return Permit{}, AccountRate.Busy()
 		}
-		ofAccount = &holder.operations
+		accountOperations = &byAccount.operations
 	}
-	origin := c.client(clientKey{address: address}, AddressRate)
-	if origin.operations >= AddressOperations.Max {
-		return Pass{}, AddressOperations.Busy()
+	byIP := c.client(clientKey{ip: ip}, AddressRate)
+	if byIP.operations >= AddressOperations.Max {
+		return Permit{}, AddressOperations.Busy()
 	}
-	if !origin.requests.AllowN(now, 1) {
-		return Pass{}, AddressRate.Busy()
+	if !byIP.requests.AllowN(now, 1) {
+		return Permit{}, AddressRate.Busy()
 	}
-	origin.operations++
-	if ofAccount != nil {
-		*ofAccount++
+	byIP.operations++
+	if accountOperations != nil {
+		*accountOperations++
 	}
-	return Pass{c, [2]*int{&origin.operations, ofAccount}}, nil
+	return Permit{c, [2]*int{&byIP.operations, accountOperations}}, nil
 }
 
-// OpenSocket counts a WebSocket or an event stream against its address.
-func (c *Clients) OpenSocket(address string) (Pass, *gqlerror.Error) {
+// OpenSocket counts a WebSocket or an event stream against an IP address.
+func (c *Clients) OpenSocket(ip string) (Permit, *gqlerror.Error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	now := c.sweep()
 
-	origin := c.client(clientKey{address: address}, AddressRate)
-	if origin.sockets >= Sockets.Max {
-		return Pass{}, Sockets.Busy()
+	byIP := c.client(clientKey{ip: ip}, AddressRate)
+	if byIP.sockets >= Sockets.Max {
+		return Permit{}, Sockets.Busy()
 	}
-	if !origin.requests.AllowN(now, 1) {
-		return Pass{}, AddressRate.Busy()
+	if !byIP.requests.AllowN(now, 1) {
+		return Permit{}, AddressRate.Busy()
 	}
-	origin.sockets++
-	return Pass{c, [2]*int{&origin.sockets}}, nil
+	byIP.sockets++
+	return Permit{c, [2]*int{&byIP.sockets}}, nil
 }
 
 func (c *Clients) client(key clientKey, perSecond Limit) *client {
@@ -108,7 +113,8 @@ func (c *Clients) client(key clientKey, perSecond Limit) *client {
 	return found
 }
 
-// sweep returns the time. Now and then it forgets the clients that are as good as new.
+// sweep periodically forgets the clients that have nothing open and a full token bucket, since they
+// are no different from new ones. It returns the current time.
 func (c *Clients) sweep() time.Time {
 	now := time.Now()
 	if now.After(c.nextSweep) {

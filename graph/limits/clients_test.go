@@ -12,14 +12,14 @@ import (
 )
 
 // admitted sends requests until one is refused, and returns their number and the limit.
-func admitted(clients *limits.Clients, address string, account func(i int) string, finish bool) (int, any) {
+func admitted(clients *limits.Clients, ip string, account func(i int) string, finish bool) (int, any) {
 	for i := range 10_000 {
-		pass, refusal := clients.StartOperation(address, account(i))
+		permit, refusal := clients.StartOperation(ip, account(i))
 		if refusal != nil {
 			return i, limitOf(refusal)
 		}
 		if finish {
-			pass.Release()
+			permit.Release()
 		}
 	}
 	return 10_000, nil

@@ -9,11 +9,11 @@ import (
 
 const (
 	largestPage = 100
-	// unpagedList is the length assumed of a list that takes no `first`.
+	// unpagedList is the assumed length of a list that has no `first` argument.
 	unpagedList = 10
 )
 
-// heavyFields cost more than 1, because one of them reads or writes any number of rows.
+// heavyFields cost more than 1, because each of them can read or write any number of rows.
 var heavyFields = map[string]float64{"accessReviewCsv": 25_000, "inviteMembers": 25_000}
 
 // introspected says how many objects an introspection field yields on average, where that is not 1.
@@ -27,12 +27,13 @@ type Weight struct {
 	PasswordChecks int
 }
 
-// Weigh measures an operation of a document that passed [Parse] and validation. With nil variables
-// it assumes the largest pages, so an operation that passes then needs no weighing again.
+// Weigh measures an operation whose document has passed [Parse] and validation. With nil variables
+// it assumes the largest page sizes, so an operation that is within the limits then is within them
+// for any variables.
 func Weigh(operation *ast.OperationDefinition, variables map[string]any) Weight {
-	s := scale{variables: variables}
-	cost := s.selections(operation.SelectionSet, unpagedList)
-	return Weight{Cost: cost, PasswordChecks: s.passwordChecks}
+	c := costCounter{variables: variables}
+	cost := c.selections(operation.SelectionSet, unpagedList)
+	return Weight{Cost: cost, PasswordChecks: c.passwordChecks}
 }
 
 // Check refuses a weight that is over a limit.
@@ -47,30 +48,31 @@ func (w Weight) Check() *gqlerror.Error {
 	}
 }
 
-type scale struct {
+type costCounter struct {
 	variables      map[string]any
 	passwordChecks int
 }
 
-// selections returns the cost of one object, whose own lists hold that many rows.
-func (s *scale) selections(set ast.SelectionSet, rows float64) float64 {
+// selections returns the cost of one object. rows is the assumed length of the object's list
+// fields.
+func (c *costCounter) selections(set ast.SelectionSet, rows float64) float64 {
 	var cost float64
 	for _, selection := range set {
 		switch selection := selection.(type) {
 		case *ast.Field:
-			cost += s.field(selection, rows)
+			cost += c.field(selection, rows)
 		case *ast.InlineFragment:
-			cost += s.selections(selection.SelectionSet, rows)
+			cost += c.selections(selection.SelectionSet, rows)
 		case *ast.FragmentSpread:
-			cost += s.selections(selection.Definition.SelectionSet, rows)
+			cost += c.selections(selection.Definition.SelectionSet, rows)
 		}
 	}
 	return cost
 }
 
-func (s *scale) field(field *ast.Field, rows float64) float64 {
+func (c *costCounter) field(field *ast.Field, rows float64) float64 {
 	if field.Arguments.ForName("password") != nil {
-		s.passwordChecks++
+		c.passwordChecks++
 	}
 	objects := 1.0
 	if strings.HasPrefix(field.ObjectDefinition.Name, "__") {
@@ -80,26 +82,27 @@ func (s *scale) field(field *ast.Field, rows float64) float64 {
 	} else if field.Definition.Type.Elem != nil {
 		objects = rows
 	}
-	return max(1, heavyFields[field.Name]) + objects*s.selections(field.SelectionSet, s.pageSize(field))
+	return max(1, heavyFields[field.Name]) + objects*c.selections(field.SelectionSet, c.pageSize(field))
 }
 
-// pageSize counts a size that is out of range as the nearest good one: the field itself refuses it.
-func (s *scale) pageSize(field *ast.Field) float64 {
+// pageSize returns the number of rows that a field asks for. It clamps a size that is out of range,
+// and leaves it to the field's resolver to report the error.
+func (c *costCounter) pageSize(field *ast.Field) float64 {
 	definition := field.Definition.Arguments.ForName("first")
 	if definition == nil {
 		return unpagedList
 	}
 	first := definition.DefaultValue
 	if given := field.Arguments.ForName("first"); given != nil {
-		_, set := s.variables[given.Value.Raw]
+		_, set := c.variables[given.Value.Raw]
 		switch {
 		case given.Value.Kind != ast.Variable || set:
 			first = given.Value
-		case s.variables == nil:
+		case c.variables == nil:
 			return largestPage
 		}
 	}
-	value, _ := first.Value(s.variables)
+	value, _ := first.Value(c.variables)
 	if size, ok := value.(int64); ok {
 		return float64(min(max(size, 0), largestPage))
 	}

@@ -15,7 +15,9 @@ import (
 )
 
 var schema = gqlparser.MustLoadSchema(&ast.Source{Input: `
-	type Query { id(of: [[Int]]): ID, self: Query, page(first: Int = 50): Page, list: [Query!], accessReviewCsv: String }
+	type Query {
+		id(of: [[Int]]): ID, self: Query, page(first: Int = 50): Page, list: [Query!], accessReviewCsv: String
+	}
 	type Page { nodes: [Query!]!, edges: [Edge!]!, totalCount: Int! }
 	type Edge { node: Query! }
 	type Mutation { signIn(password: String!): ID }`})
@@ -52,18 +54,22 @@ func TestEachLimitOnTheTextHoldsExactly(t *testing.T) {
 		{limits.Nesting, 49, func(n int) string { return "{id(of:" + nested(n, "[", "", "]") + ")}" }},
 		{limits.Depth, 19, func(n int) string { return "{" + nested(n, "self{", "id", "}") + "}" }},
 		{limits.Depth, 9, func(n int) string {
-			return "{" + nested(10, "self{", "...f", "}") + "} fragment f on Query{" + nested(n, "self{", "id", "}") + "}"
+			fragment := "fragment f on Query{" + nested(n, "self{", "id", "}") + "}"
+			return "{" + nested(10, "self{", "...f", "}") + "} " + fragment
 		}},
 		{limits.Aliases, 100, func(n int) string { return "{" + numbered(n, "a%[1]d:id") + "}" }},
 		{limits.Aliases, 49, func(n int) string {
 			return "{x:self{...f} y:self{...f}} fragment f on Query{" + numbered(n, "a%[1]d:id") + "}"
 		}},
 		{limits.Repeats, 200, func(n int) string { return "{" + strings.Repeat("id ", n) + "}" }},
-		{limits.Repeats, 100, func(n int) string { return "{" + nested(3, "...{", strings.Repeat("id ", n), "}") + "}" }},
+		{limits.Repeats, 100, func(n int) string {
+			return "{" + nested(3, "...{", strings.Repeat("id ", n), "}") + "}"
+		}},
 		{limits.Repeats, 89, func(n int) string { return "{" + strings.Repeat("self{id id} ", n) + "}" }},
 		{limits.Repeats, 200, func(n int) string { return "{" + numbered(n, "...f%[1]d") + "}" }},
 		{limits.ExpandedSize, 18, func(n int) string {
-			return numbered(n, "query q%[1]d{...f}") + "fragment f on Query{id(of:[" + strings.Repeat("1 ", 1000) + "])}"
+			fragment := "fragment f on Query{id(of:[" + strings.Repeat("1 ", 1000) + "])}"
+			return numbered(n, "query q%[1]d{...f}") + fragment
 		}},
 	} {
 		_, _, refusal := limits.Parse(c.query(c.largest))
@@ -123,21 +129,23 @@ func TestPageSizesMultiply(t *testing.T) {
 
 func TestPasswordChecksAreCounted(t *testing.T) {
 	signIns := func(n int) *gqlerror.Error {
-		return weigh(t, "mutation{...f} fragment f on Mutation{"+numbered(n, `a%[1]d:signIn(password:"")`)+"}", nil).Check()
+		query := "mutation{...f} fragment f on Mutation{" + numbered(n, `a%[1]d:signIn(password:"")`) + "}"
+		return weigh(t, query, nil).Check()
 	}
 	require.Nil(t, signIns(5))
 	require.Equal(t, "passwordChecks", limitOf(signIns(6)))
 }
 
-// FuzzQuerySize holds Parse to its promise: what it accepts can be written out in full within the
-// limits, and so can be validated and weighed.
+// FuzzQuerySize checks that any query that Parse accepts stays within the limits when its fragments
+// are expanded, and so is safe to validate and weigh.
 func FuzzQuerySize(f *testing.F) {
 	f.Add(`query($n: Int = 3) { a: page(first: $n) { edges { node { ... on Query { id(of: [[1]]) } } } } }`)
 	f.Add(`{ ...a } fragment a on Query { self { ...a } }`)
 	f.Add(`{ __schema { types { fields { type { ofType { name } } } } } __typename }`)
 	f.Add("{" + nested(20, "self{", "id", "}") + "}")
 	for _, n := range []int{5, 40} {
-		f.Add("{...f0}" + numbered(n, "fragment f%d on Query{...f%d ...f%[2]d}") + fmt.Sprintf("fragment f%d on Query{id}", n))
+		doubling := numbered(n, "fragment f%d on Query{...f%d ...f%[2]d}")
+		f.Add("{...f0}" + doubling + fmt.Sprintf("fragment f%d on Query{id}", n))
 	}
 	f.Fuzz(func(t *testing.T, query string) {
 		doc, _, refusal := limits.Parse(query)

@@ -24,7 +24,7 @@ func Parse(query string) (*ast.QueryDocument, int, *gqlerror.Error) {
 		errcode.Set(refusal, errcode.ParseFailed)
 		return nil, 0, refusal
 	}
-	if refusal := checkShape(doc); refusal != nil {
+	if refusal := checkStructure(doc); refusal != nil {
 		return nil, 0, refusal
 	}
 	return doc, tokens, nil
@@ -44,7 +44,8 @@ func countTokens(source *ast.Source) (int, *gqlerror.Error) {
 		case lexer.BraceR, lexer.BracketR:
 			open--
 		case lexer.Name:
-			// An alias is written once per row, and a misspelt name is compared with every known one.
+			// Long names are costly: an alias is written once per row, and a misspelt name is
+			// compared with every known name.
 			if len(token.Value) > NameLength.Max {
 				return 0, NameLength.Exceeded()
 			}
@@ -57,7 +58,8 @@ func countTokens(source *ast.Source) (int, *gqlerror.Error) {
 	return 0, Tokens.Exceeded()
 }
 
-// CheckJSON refuses text that would decode to too many values: each takes many times its size in memory.
+// CheckJSON refuses text that would decode to too many values, because a decoded value takes many
+// times more memory than its text.
 func CheckJSON(text []byte) *gqlerror.Error {
 	if len(text) <= JSONValues.Max {
 		return nil

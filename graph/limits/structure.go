@@ -8,11 +8,16 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 )
 
-// checkShape visits what the validator would: every operation and every fragment, with the
-// fragments that they spread written out. It gives up at the first limit, so its own work is bounded.
-func checkShape(doc *ast.QueryDocument) *gqlerror.Error {
-	s := shape{fragments: map[string]*ast.FragmentDefinition{}, places: map[place]*merged{}}
-	for _, fragment := range slices.Backward(doc.Fragments) { // Of two with one name, the first counts.
+// checkStructure enforces the limits on depth, aliases, repeats and expanded size. Like the
+// validator, it visits every operation and every fragment, and expands the fragments that they
+// spread. It stops at the first limit that is exceeded, so its own work is bounded.
+func checkStructure(doc *ast.QueryDocument) *gqlerror.Error {
+	s := structureChecker{
+		fragments: map[string]*ast.FragmentDefinition{},
+		fields:    map[responseKey]*mergedField{},
+	}
+	// If two fragments have the same name, the first one wins.
+	for _, fragment := range slices.Backward(doc.Fragments) {
 		s.fragments[fragment.Name] = fragment
 	}
 	for _, operation := range doc.Operations {
@@ -24,30 +29,35 @@ func checkShape(doc *ast.QueryDocument) *gqlerror.Error {
 	return s.refusal
 }
 
-type shape struct {
+type structureChecker struct {
 	fragments map[string]*ast.FragmentDefinition
+	// spreading lists the fragments that are being expanded, to detect cycles.
 	spreading []string
-	inlined   int // the inline fragments around here, for each of which validation compares all pairs again
-	places    map[place]*merged
+	// inlined counts the enclosing inline fragments. The validator compares all pairs again for
+	// each of them.
+	inlined int
+	fields  map[responseKey]*mergedField
 
 	size, pairs, aliases int
 	refusal              *gqlerror.Error
 }
 
-// place is a key in the response. Validation compares each pair of selections that share one.
-type place struct {
-	parent *merged
+// responseKey identifies a field of the response. The validator compares every pair of selections
+// that have the same key, which takes quadratic time.
+type responseKey struct {
+	parent *mergedField
 	key    string
 }
 
-type merged struct{ selections, depth int }
+// mergedField counts the selections that merge into one field of the response.
+type mergedField struct{ selections, depth int }
 
-func (s *shape) root(set ast.SelectionSet) {
+func (s *structureChecker) root(set ast.SelectionSet) {
 	s.aliases = 0
-	s.selections(set, &merged{}, 1)
+	s.selections(set, &mergedField{}, 1)
 }
 
-func (s *shape) selections(set ast.SelectionSet, parent *merged, nesting int) {
+func (s *structureChecker) selections(set ast.SelectionSet, parent *mergedField, nesting int) {
 	for _, selection := range set {
 		s.size++
 		s.check(Nesting, nesting)
@@ -70,7 +80,7 @@ func (s *shape) selections(set ast.SelectionSet, parent *merged, nesting int) {
 	}
 }
 
-func (s *shape) field(field *ast.Field, parent *merged, nesting int) {
+func (s *structureChecker) field(field *ast.Field, parent *mergedField, nesting int) {
 	if field.Alias != field.Name {
 		s.aliases++
 		s.check(Aliases, s.aliases)
@@ -82,7 +92,7 @@ func (s *shape) field(field *ast.Field, parent *merged, nesting int) {
 	s.selections(field.SelectionSet, here, nesting+1)
 }
 
-func (s *shape) spread(spread *ast.FragmentSpread, parent *merged, nesting int) {
+func (s *structureChecker) spread(spread *ast.FragmentSpread, parent *mergedField, nesting int) {
 	if slices.Contains(s.spreading, spread.Name) {
 		s.refusal = gqlerror.ErrorPosf(spread.Position, "Cannot spread fragment %q within itself.", spread.Name)
 		errcode.Set(s.refusal, errcode.ValidationFailed)
@@ -98,11 +108,11 @@ func (s *shape) spread(spread *ast.FragmentSpread, parent *merged, nesting int) 
 	}
 }
 
-func (s *shape) merge(parent *merged, key string) *merged {
-	here := s.places[place{parent, key}]
+func (s *structureChecker) merge(parent *mergedField, key string) *mergedField {
+	here := s.fields[responseKey{parent, key}]
 	if here == nil {
-		here = &merged{depth: parent.depth + 1}
-		s.places[place{parent, key}] = here
+		here = &mergedField{depth: parent.depth + 1}
+		s.fields[responseKey{parent, key}] = here
 	}
 	s.pairs += here.selections * (1 + s.inlined)
 	here.selections++
@@ -110,27 +120,27 @@ func (s *shape) merge(parent *merged, key string) *merged {
 	return here
 }
 
-func (s *shape) directives(directives ast.DirectiveList) {
+func (s *structureChecker) directives(directives ast.DirectiveList) {
 	for _, directive := range directives {
 		s.size++
 		s.arguments(directive.Arguments)
 	}
 }
 
-func (s *shape) arguments(arguments ast.ArgumentList) {
+func (s *structureChecker) arguments(arguments ast.ArgumentList) {
 	for _, argument := range arguments {
 		s.value(argument.Value)
 	}
 }
 
-func (s *shape) value(value *ast.Value) {
+func (s *structureChecker) value(value *ast.Value) {
 	s.size++
 	for _, child := range value.Children {
 		s.value(child.Value)
 	}
 }
 
-func (s *shape) check(limit Limit, count int) {
+func (s *structureChecker) check(limit Limit, count int) {
 	if count > limit.Max && s.refusal == nil {
 		s.refusal = limit.Exceeded()
 	}
