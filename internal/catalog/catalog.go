@@ -7,7 +7,7 @@ import "slices"
 // ManageCollaborators is the one project permission that Orgdeck interprets.
 const ManageCollaborators = "collaborators:manage"
 
-// Catalog is a checked catalogue. It never changes once it is loaded.
+// Catalog is a validated catalogue. It never changes once it is loaded.
 type Catalog struct {
 	Currency string
 	// Plans are in order of price. The first is the free one.
@@ -15,7 +15,7 @@ type Catalog struct {
 	Seller Party
 	// ExampleSeller is set when the operator named no seller of their own.
 	ExampleSeller bool
-	// TaxRates are by ISO 3166-1 country.
+	// TaxRates is keyed by ISO 3166-1 country code.
 	TaxRates    map[string]TaxRate
 	Permissions []Permission
 	// DefaultRoles start with Admin, the only one with full privileges.
@@ -33,7 +33,7 @@ type Plan struct {
 	MaxCollaboratorsPerProject *int
 }
 
-// Party is one side of an invoice.
+// Party is the seller or the buyer on an invoice.
 type Party struct {
 	Name    string  `json:"name"`
 	Email   string  `json:"email"`

@@ -79,15 +79,18 @@ func TestMistakeIsReportedWithItsLine(t *testing.T) {
 		free + "  - key: free\n    name: Again\n":                     `:4: plans[1].key: "free" is listed twice`,
 		free + "  - key: pro\n":                                       ":4: plans[1].name: give a name",
 		free + "  - key: pro\n    name: P\n    yearly_price: 19.99\n": ":6: plans[1].yearly_price: give a whole number",
-		"\nplans: []\n":                                               ":2: plans: list at least",
-		"\ncurrency: euro\n":                                          ":2: currency: use an ISO 4217",
-		"\nseller:\n  name: Acme\n":                                   ":3: seller.address",
-		"tax_rates:\n  - {country: UK, percent: 20}\n":                ":2: tax_rates[0].country: use an ISO 3166-1",
-		"tax_rates:\n  - {country: GB}\n":                             ":2: tax_rates[0].percent",
-		"default_roles:\n  - name: admin\n":                           ":2: default_roles[0].name: every project already gets",
-		"default_roles:\n  - name: A\n    permissions: [fly]\n":       `:3: default_roles[0].permissions[0]: the role A holds "fly"`,
-		"permissions:\n  - key: has space\n":                          ":2: permissions[0].key",
-		"currency: EUR\ncurrency: USD\n":                              ":2: ",
+
+		"\nplans: []\n":                                ":2: plans: list at least",
+		"\ncurrency: euro\n":                           ":2: currency: use an ISO 4217",
+		"\nseller:\n  name: Acme\n":                    ":3: seller.address",
+		"tax_rates:\n  - {country: UK, percent: 20}\n": ":2: tax_rates[0].country: use an ISO 3166-1",
+		"tax_rates:\n  - {country: GB}\n":              ":2: tax_rates[0].percent",
+		"default_roles:\n  - name: admin\n":            ":2: default_roles[0].name: every project already gets",
+		"permissions:\n  - key: has space\n":           ":2: permissions[0].key",
+		"currency: EUR\ncurrency: USD\n":               ":2: ",
+
+		"default_roles:\n  - name: A\n    permissions: [fly]\n": ":3: default_roles[0].permissions[0]: " +
+			`the role A holds "fly"`,
 	} {
 		_, err := load(t, text)
 		require.ErrorContains(t, err, "catalog.yaml"+want, text)

@@ -23,15 +23,15 @@ const (
 
 var keyPattern = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9:._-]{0,63}$`)
 
-// mistake is something wrong at a path such as plans[1].key.
-type mistake struct{ path, mend string }
+// mistake is a validation error. Its path is like plans[1].key, and its advice says how to fix it.
+type mistake struct{ path, advice string }
 
 // unless returns a mistake if ok is false.
-func unless(ok bool, path, mend string, args ...any) *mistake {
+func unless(ok bool, path, advice string, args ...any) *mistake {
 	if ok {
 		return nil
 	}
-	return &mistake{path, fmt.Sprintf(mend, args...)}
+	return &mistake{path, fmt.Sprintf(advice, args...)}
 }
 
 // check returns the first mistake, or nil.
@@ -78,7 +78,8 @@ func (f file) checkTaxRates() *mistake {
 		first = cmp.Or(first,
 			checkCountry(at+"country", rate.Country),
 			checkKey(at+"country", rate.Country, seen),
-			unless(rate.Percent != nil && *rate.Percent >= 0 && *rate.Percent <= 100, at+"percent", "give a number from 0 to 100"),
+			unless(rate.Percent != nil && *rate.Percent >= 0 && *rate.Percent <= 100,
+				at+"percent", "give a number from 0 to 100"),
 		)
 	}
 	return first
@@ -94,7 +95,8 @@ func (f file) checkPermissions() *mistake {
 }
 
 func (f file) checkRoles() *mistake {
-	first := unless(len(f.DefaultRoles) < maxRoles, "default_roles", "a project holds at most %d roles, Admin included", maxRoles)
+	first := unless(len(f.DefaultRoles) < maxRoles,
+		"default_roles", "a project holds at most %d roles, Admin included", maxRoles)
 	seen := map[string]bool{strings.ToLower(adminRole): true}
 	for i, role := range f.DefaultRoles {
 		at, name := fmt.Sprintf("default_roles[%d].", i), strings.ToLower(strings.TrimSpace(role.Name))
@@ -130,7 +132,7 @@ func checkCountry(path, code string) *mistake {
 	return unless(IsCountry(code), path, "use an ISO 3166-1 code of two capitals, such as IT")
 }
 
-func checkPrice(path string, amount *whole, free bool) *mistake {
+func checkPrice(path string, amount *wholeNumber, free bool) *mistake {
 	if free {
 		return unless(amount == nil || *amount == 0, path, "every scope starts on the first plan, so it must be free")
 	}
@@ -138,10 +140,10 @@ func checkPrice(path string, amount *whole, free bool) *mistake {
 		"give a whole number above 0 in the currency's smallest unit, such as 1999 for 19.99")
 }
 
-func checkLimit(path string, n *whole) *mistake {
+func checkLimit(path string, n *wholeNumber) *mistake {
 	return unless(isWholeBetween(n, 0, math.MaxInt32), path, "give a whole number from 0, or leave it out for no limit")
 }
 
-func isWholeBetween(n *whole, least, most float64) bool {
+func isWholeBetween(n *wholeNumber, least, most float64) bool {
 	return n == nil || *n == math.Trunc(*n) && *n >= least && *n <= most
 }

@@ -17,7 +17,7 @@ import (
 //go:embed builtin.yaml
 var builtIn []byte
 
-// file is a catalogue as it is written.
+// file is the YAML form of a catalogue, before it is validated.
 type file struct {
 	Currency     string         `yaml:"currency"`
 	Plans        []planEntry    `yaml:"plans"`
@@ -28,12 +28,12 @@ type file struct {
 }
 
 type planEntry struct {
-	Key              string `yaml:"key"`
-	Name             string `yaml:"name"`
-	MonthlyPrice     *whole `yaml:"monthly_price"`
-	YearlyPrice      *whole `yaml:"yearly_price"`
-	MaxProjects      *whole `yaml:"max_projects"`
-	MaxCollaborators *whole `yaml:"max_collaborators_per_project"`
+	Key              string       `yaml:"key"`
+	Name             string       `yaml:"name"`
+	MonthlyPrice     *wholeNumber `yaml:"monthly_price"`
+	YearlyPrice      *wholeNumber `yaml:"yearly_price"`
+	MaxProjects      *wholeNumber `yaml:"max_projects"`
+	MaxCollaborators *wholeNumber `yaml:"max_collaborators_per_project"`
 }
 
 type taxRateEntry struct {
@@ -47,12 +47,12 @@ type roleEntry struct {
 	Permissions []string `yaml:"permissions"`
 }
 
-// whole is a number that must have no fraction. It is decoded as a float,
-// because the decoder would silently cut a price of 19.99 down to an integer.
-type whole = float64
+// wholeNumber is a number that must have no fraction. It is decoded as a float and checked later,
+// because the YAML decoder would silently truncate a price of 19.99 to fit an integer.
+type wholeNumber = float64
 
 // Load reads the catalogue at path, or the built-in one if path is empty.
-// A mistake is reported as "path:line: what to mend".
+// A validation error names the file, the line and the field, and says how to fix it.
 func Load(path string) (*Catalog, error) {
 	var defaults, own file
 	if err := yaml.UnmarshalWithOptions(builtIn, &defaults, yaml.Strict()); err != nil {
@@ -71,17 +71,17 @@ func Load(path string) (*Catalog, error) {
 			return nil, fmt.Errorf("%s: %w", path, err)
 		}
 	}
-	merged := own.over(defaults)
+	merged := own.withDefaults(defaults)
 	if m := merged.check(); m != nil {
-		return nil, fmt.Errorf("%s:%d: %s: %s", path, lineOf(source, m.path), m.path, m.mend)
+		return nil, fmt.Errorf("%s:%d: %s: %s", path, lineOf(source, m.path), m.path, m.advice)
 	}
 	catalog := merged.catalog()
 	catalog.ExampleSeller = catalog.Seller.Name == defaults.Seller.Name
 	return catalog, nil
 }
 
-// over fills the sections that f leaves out from defaults.
-func (f file) over(defaults file) file {
+// withDefaults returns f with the sections that it leaves out taken from defaults.
+func (f file) withDefaults(defaults file) file {
 	f.Currency = cmp.Or(f.Currency, defaults.Currency)
 	f.Seller = cmp.Or(f.Seller, defaults.Seller)
 	if f.Plans == nil {
@@ -93,14 +93,15 @@ func (f file) over(defaults file) file {
 	if f.Permissions == nil {
 		f.Permissions = defaults.Permissions
 	}
-	interpreted := func(p Permission) bool { return p.Key == ManageCollaborators }
-	if !slices.ContainsFunc(f.Permissions, interpreted) {
-		f.Permissions = append(f.Permissions, defaults.Permissions[slices.IndexFunc(defaults.Permissions, interpreted)])
+	isManageCollaborators := func(p Permission) bool { return p.Key == ManageCollaborators }
+	if !slices.ContainsFunc(f.Permissions, isManageCollaborators) {
+		i := slices.IndexFunc(defaults.Permissions, isManageCollaborators)
+		f.Permissions = append(f.Permissions, defaults.Permissions[i])
 	}
 	return f
 }
 
-// lineOf finds the line of the value at path or, if that is missing, of what should hold it.
+// lineOf returns the line of the value at path or, if the value is missing, of its nearest parent.
 func lineOf(source []byte, path string) int {
 	tree, err := parser.ParseBytes(source, 0)
 	for ; err == nil && path != ""; path = path[:max(0, strings.LastIndexAny(path, ".["))] {
@@ -126,7 +127,9 @@ func (f file) catalog() *Catalog {
 		c.TaxRates[rate.Country] = newTaxRate(cmp.Or(rate.Name, "Tax"), *rate.Percent)
 	}
 	for _, role := range f.DefaultRoles {
-		held := slices.DeleteFunc(c.PermissionKeys(), func(key string) bool { return !slices.Contains(role.Permissions, key) })
+		held := slices.DeleteFunc(c.PermissionKeys(), func(key string) bool {
+			return !slices.Contains(role.Permissions, key)
+		})
 		c.DefaultRoles = append(c.DefaultRoles, Role{Name: strings.TrimSpace(role.Name), Permissions: held})
 	}
 	for _, p := range f.Plans {
@@ -137,11 +140,11 @@ func (f file) catalog() *Catalog {
 		})
 	}
 	c.Plans[0].MonthlyPrice, c.Plans[0].YearlyPrice = &Money{Currency: f.Currency}, &Money{Currency: f.Currency}
-	slices.SortStableFunc(c.Plans, func(a, b *Plan) int { return cmp.Compare(a.costOfAYear(), b.costOfAYear()) })
+	slices.SortStableFunc(c.Plans, func(a, b *Plan) int { return cmp.Compare(a.annualCost(), b.annualCost()) })
 	return c
 }
 
-func (p *Plan) costOfAYear() int64 {
+func (p *Plan) annualCost() int64 {
 	switch {
 	case p.MonthlyPrice != nil:
 		return 12 * p.MonthlyPrice.Amount
@@ -152,14 +155,14 @@ func (p *Plan) costOfAYear() int64 {
 	}
 }
 
-func price(amount *whole, currency string) *Money {
+func price(amount *wholeNumber, currency string) *Money {
 	if amount == nil {
 		return nil
 	}
 	return &Money{Amount: int64(*amount), Currency: currency}
 }
 
-func limit(n *whole) *int {
+func limit(n *wholeNumber) *int {
 	if n == nil {
 		return nil
 	}

@@ -16,7 +16,7 @@ type Money struct {
 	Currency string `json:"currency"`
 }
 
-// String writes the amount for people: "-1,788.00 EUR".
+// String formats the amount for display, as in "-1,788.00 EUR".
 func (m Money) String() string {
 	sign, amount := "", m.Amount
 	if amount < 0 {
@@ -34,11 +34,13 @@ func (m Money) String() string {
 	return sign + whole + " " + m.Currency
 }
 
-// decimalPlaces does not ask x/text, which knows how amounts are rounded for
-// display. For the rupiah and others, that is not the unit they are charged in.
+// decimalPlaces returns the number of decimals in the unit that a currency is charged in. x/text
+// cannot supply this: it has the rounding used for display, which differs for the rupiah and
+// others.
 func decimalPlaces(currency string) int {
 	switch currency {
-	case "BIF", "CLP", "DJF", "GNF", "ISK", "JPY", "KMF", "KRW", "MGA", "PYG", "RWF", "UGX", "VND", "VUV", "XAF", "XOF", "XPF":
+	case "BIF", "CLP", "DJF", "GNF", "ISK", "JPY", "KMF", "KRW", "MGA",
+		"PYG", "RWF", "UGX", "VND", "VUV", "XAF", "XOF", "XPF":
 		return 0
 	case "BHD", "IQD", "JOD", "KWD", "LYD", "OMR", "TND":
 		return 3
@@ -68,11 +70,12 @@ func (r TaxRate) String() string {
 	return r.Name + " " + strconv.FormatFloat(float64(r.PerMillion)/10_000, 'f', -1, 64) + "%"
 }
 
-// notCountries are withdrawn and reserved codes that x/text takes for countries.
+// notCountries are withdrawn and reserved codes that x/text reports as countries.
 var notCountries = strings.Fields("AC AN CP CQ CS DG EA EZ FQ IC NT PC SU TA UN YU")
 
-// IsCountry reports whether code is a country's present two-letter code, in capitals.
+// IsCountry reports whether code is a country's current two-letter code, in capitals.
 func IsCountry(code string) bool {
 	region, err := language.ParseRegion(code)
-	return err == nil && region.IsCountry() && region.Canonicalize().String() == code && !slices.Contains(notCountries, code)
+	return err == nil && region.IsCountry() && region.Canonicalize().String() == code &&
+		!slices.Contains(notCountries, code)
 }

@@ -1,5 +1,5 @@
-// Package fault is the one error type that callers of the API get to see. Any
-// other error is logged, and shown as INTERNAL.
+// Package fault defines the only error type that is shown to callers of the API. Any other error is
+// logged, and shown as INTERNAL.
 package fault
 
 import (
@@ -31,11 +31,12 @@ const (
 	Internal           Code = "INTERNAL"
 )
 
-// Error is a refusal whose message is safe to show. It says what happened and what to do.
+// Error is an error whose message is safe to show to the caller. The message says what happened and
+// what to do.
 type Error struct {
 	Code    Code
 	Message string
-	// Field names the argument at fault, if any.
+	// Field names the argument that caused the error, if any.
 	Field string
 	// RetryAfter is how long a RateLimited caller should wait.
 	RetryAfter time.Duration
@@ -43,29 +44,29 @@ type Error struct {
 
 func (e *Error) Error() string { return e.Message }
 
-// New returns a refusal that concerns no one argument.
+// New returns an Error that is not about a particular argument.
 func (c Code) New(format string, args ...any) error {
 	return c.On("", format, args...)
 }
 
-// On returns a refusal that blames an argument.
+// On returns an Error about the argument named field.
 func (c Code) On(field, format string, args ...any) error {
 	return &Error{Code: c, Message: fmt.Sprintf(format, args...), Field: field}
 }
 
-// Missing is the answer for an object that does not exist and for one that the
-// caller may not see. Its words never vary, so that the two cannot be told apart.
+// Missing returns the error both for an object that does not exist and for one that the caller may
+// not see. The message is always the same, so that a caller cannot tell the two apart.
 func Missing(field string) error {
 	return NotFound.On(field, "There is no such object, or you may not see it.")
 }
 
-// As returns the refusal that err is or wraps, or nil.
+// As returns the Error that err is or wraps, or nil.
 func As(err error) *Error {
 	refusal, _ := errors.AsType[*Error](err)
 	return refusal
 }
 
-// Is reports whether err is a refusal with this code.
+// Is reports whether err is or wraps an Error with this code.
 func Is(err error, code Code) bool {
 	refusal := As(err)
 	return refusal != nil && refusal.Code == code

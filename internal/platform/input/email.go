@@ -15,11 +15,12 @@ const maxEmailLength = 254
 
 var domainPattern = regexp.MustCompile(`^[\pL\pM\pN-]+(\.[\pL\pM\pN-]+)+$`)
 
-// Email returns an address as it is stored and compared: bare and in lower case.
-// It understands `Name <address>` and a `mailto:` prefix.
+// Email returns an email address in the form that is stored and compared: in lower case, without a
+// display name. It accepts `Name <ada@example.com>` and a `mailto:` prefix.
 func Email(field, text string) (string, error) {
 	address := strings.TrimSpace(text)
-	// Cut by hand, since people paste names that RFC 5322 would want quoted: Doe, Jo <jo@example.com>.
+	// net/mail cannot remove the name, because people paste names that RFC 5322 requires to be
+	// quoted, as in: Doe, Jo <jo@example.com>.
 	if name, rest, found := strings.Cut(address, "<"); found && strings.HasSuffix(rest, ">") {
 		if _, afterAt, _ := strings.Cut(name, "@"); strings.ContainsAny(afterAt, ",;\n") {
 			return "", fault.BadInput.On(field, "That is more than one email address. Give one at a time.")
@@ -28,7 +29,7 @@ func Email(field, text string) (string, error) {
 	}
 	address = norm.NFC.String(strings.TrimPrefix(strings.ToLower(address), "mailto:"))
 
-	if !utf8.ValidString(text) || !isAddress(address) {
+	if !utf8.ValidString(text) || !isEmailAddress(address) {
 		return "", fault.BadInput.On(field, "That is not an email address. Give one such as ada@example.com.")
 	}
 	if len(address) > maxEmailLength {
@@ -37,13 +38,14 @@ func Email(field, text string) (string, error) {
 	return address, nil
 }
 
-func isAddress(text string) bool {
+func isEmailAddress(text string) bool {
 	parsed, err := mail.ParseAddress(text)
 	if err != nil || parsed.Address != text {
 		return false
 	}
 	_, domain, _ := strings.Cut(text, "@")
 	hidden := func(r rune) bool { return isControl(r) || !isVisible(r) }
-	// Some mail servers decode "=?…?=" even in an address, and deliver to another mailbox.
+	// Some mail servers decode "=?…?=" even in an email address, and would deliver to another
+	// mailbox.
 	return domainPattern.MatchString(domain) && !strings.ContainsFunc(text, hidden) && !strings.Contains(text, "=?")
 }

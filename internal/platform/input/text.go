@@ -1,5 +1,5 @@
-// Package input cleans what people type, or says what is wrong with it. Each
-// function takes the name of the field, for its error.
+// Package input validates and normalizes text that people type. Each function takes the name of the
+// field, so that its error can point to it.
 package input
 
 import (
@@ -33,8 +33,9 @@ func Line(field, text string, limit int) (string, error) {
 	return text, nil
 }
 
-// isControl includes the overrides that would reverse the text around a name.
-// Joiners and direction marks pass, since some scripts and emoji need them.
+// isControl reports whether r is a control character, a line separator, or a bidirectional override
+// that could reverse the text around a name. Joiners and direction marks are allowed, since some
+// scripts and emoji need them.
 func isControl(r rune) bool {
 	return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp) ||
 		'\u202a' <= r && r <= '\u202e' || '\u2066' <= r && r <= '\u2069'

@@ -1,7 +1,7 @@
 // Package keyring encrypts what must not be readable from the database alone.
 //
-// One random data key seals everything, and is itself stored sealed under
-// SECRET_KEY. Changing SECRET_KEY therefore rewrites a single row.
+// It uses envelope encryption: one random data key encrypts everything, and is itself stored
+// encrypted under SECRET_KEY. Changing SECRET_KEY therefore rewrites a single row.
 package keyring
 
 import (
@@ -19,7 +19,8 @@ import (
 
 const keySize = 32
 
-// ErrWrongSecret stops a start that would lock everyone out.
+// ErrWrongSecret means that SECRET_KEY does not decrypt the data key. The server must not start,
+// because it would lock everyone out.
 var ErrWrongSecret = errors.New("SECRET_KEY is not the key that this database was set up with. " +
 	"Start with that key or, to change it, give it as PREVIOUS_SECRET_KEY beside the new one")
 
@@ -30,8 +31,8 @@ type Keyring struct {
 	sealer cipher.AEAD
 }
 
-// Open reads the data key, or makes it on the first start. If only the previous
-// secret opens it, it is sealed again under the new one.
+// Open reads the data key, or creates it on the first start. If only the previous secret decrypts
+// the data key, Open encrypts it again under the new secret.
 func Open(ctx context.Context, db *postgres.DB, secret, previous string) (*Keyring, error) {
 	wrapper := newSealer([]byte(secret))
 	dataKey := make([]byte, keySize)
@@ -61,8 +62,8 @@ func Open(ctx context.Context, db *postgres.DB, secret, previous string) (*Keyri
 	return &Keyring{secret: []byte(secret), macKey: derive(dataKey, "mac"), sealer: newSealer(dataKey)}, nil
 }
 
-// Seal encrypts plain. The label says what it is and whose, so that a sealed
-// value that is copied to another row does not open there.
+// Seal encrypts plain. The label should name the kind of value and its owner, so that a ciphertext
+// that is copied to another row cannot be decrypted there.
 func (k *Keyring) Seal(label string, plain []byte) []byte {
 	return seal(k.sealer, label, plain)
 }
@@ -72,15 +73,15 @@ func (k *Keyring) Unseal(label string, sealed []byte) ([]byte, error) {
 	return k.sealer.Open(nil, nil, sealed, []byte(label))
 }
 
-// MAC is a keyed hash, which stays the same when SECRET_KEY changes.
+// MAC returns a keyed hash of text, which stays the same when SECRET_KEY changes.
 func (k *Keyring) MAC(label, text string) []byte {
 	mac := hmac.New(sha256.New, k.macKey)
 	mac.Write([]byte(label + "\x00" + text))
 	return mac.Sum(nil)
 }
 
-// TokenKey is a key for short-lived tokens. It changes with SECRET_KEY, so that
-// a leaked secret stops forging them once it is replaced.
+// TokenKey returns a key for short-lived tokens. It changes with SECRET_KEY, so that a leaked
+// secret can no longer be used to forge tokens once it is replaced.
 func (k *Keyring) TokenKey(purpose string) []byte {
 	return derive(k.secret, "token "+purpose)
 }
@@ -89,7 +90,8 @@ func seal(sealer cipher.AEAD, label string, plain []byte) []byte {
 	return sealer.Seal(nil, nil, plain, []byte(label)) //nolint:gosec // This AEAD draws its own nonce.
 }
 
-// The errors below arise only from sizes, which are constant here.
+// derive and newSealer panic on errors, because only a wrong key size can cause one, and the size
+// is a constant.
 
 func derive(secret []byte, purpose string) []byte {
 	key, err := hkdf.Key(sha256.New, secret, nil, "orgdeck "+purpose, keySize)

@@ -1,4 +1,5 @@
-// Package request says where a request came from: its ID, the client's address and its user agent.
+// Package request carries a request's ID, the client's IP address and its user agent in the
+// context.
 package request
 
 import (
@@ -24,24 +25,24 @@ type Info struct {
 
 type contextKey struct{}
 
-// From returns the request that ctx belongs to, or the zero Info outside one.
+// From returns the Info in ctx, or the zero Info if ctx does not belong to a request.
 func From(ctx context.Context) Info {
 	info, _ := ctx.Value(contextKey{}).(Info)
 	return info
 }
 
-// With returns a context that belongs to the request.
+// With returns a context that carries info.
 func With(ctx context.Context, info Info) context.Context {
 	return context.WithValue(ctx, contextKey{}, info)
 }
 
-// Client is what per-client limits count by: the IPv4 address, or the IPv6 /64,
-// since one subscriber holds every address in it.
+// Client returns the key for per-client rate limits: the IPv4 address, or the IPv6 /64 network,
+// since one subscriber usually controls a whole /64.
 func (i Info) Client() string {
 	if !strings.Contains(i.IP, ":") {
 		return i.IP
 	}
-	addr, ok := parseAddress(i.IP)
+	addr, ok := parseIP(i.IP)
 	if !ok {
 		return i.IP
 	}
@@ -55,7 +56,7 @@ func (i Info) Client() string {
 func Middleware(trustedProxies []netip.Prefix, next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		info := Info{ID: newID(), UserAgent: cleanUserAgent(r.UserAgent())}
-		if addr, ok := clientAddress(r, trustedProxies); ok {
+		if addr, ok := clientIP(r, trustedProxies); ok {
 			info.IP = addr.String()
 		}
 		w.Header().Set("X-Request-Id", info.ID)
@@ -63,10 +64,11 @@ func Middleware(trustedProxies []netip.Prefix, next http.Handler) http.Handler {
 	})
 }
 
-// newID never takes the client's word for an ID, so that nobody can plant one in the log.
+// newID returns a random request ID. An ID sent by the client is never used, so that nobody can
+// plant one in the log.
 func newID() string {
 	var random [8]byte
-	binary.BigEndian.PutUint64(random[:], rand.Uint64()) //nolint:gosec // An ID finds a log line and guards nothing.
+	binary.BigEndian.PutUint64(random[:], rand.Uint64()) //nolint:gosec // The ID only correlates log lines.
 	id := append(make([]byte, 0, 20), "req_"...)
 	return string(hex.AppendEncode(id, random[:]))
 }

@@ -13,7 +13,8 @@ func New(prefix string) (token string, hash []byte) {
 	return token, Hash(token)
 }
 
-// Hash is how a token is stored and looked up. So random a token needs no salt.
+// Hash returns the form in which a token is stored and looked up. The token is random enough to
+// need no salt.
 func Hash(token string) []byte {
 	sum := sha256.Sum256([]byte(strings.TrimSpace(token)))
 	return sum[:]

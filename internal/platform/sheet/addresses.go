@@ -13,22 +13,23 @@ import (
 // Address is one entry of a list of people. Neither field has been validated.
 type Address struct {
 	Line int
-	// Email is an address, perhaps as `Name <address>`, or what stood in its place.
+	// Email is an email address, possibly as `Name <ada@example.com>`, or any text that was found
+	// where one was expected.
 	Email string
 	// Role is empty when the entry names none.
 	Role string
 }
 
-// Addresses reads a file with an email and perhaps a role column, or a pasted
-// list without a header. There, addresses stand one a line or between commas,
-// semicolons or spaces, each perhaps followed by a role, which isRole tells from
-// a mistyped address. Every error is an *Error.
+// Addresses reads either a file with an email column and an optional role column, or a pasted list
+// without a header. In a pasted list, email addresses are separated by line breaks, commas,
+// semicolons or spaces, and each may be followed by a role. isRole is used to tell a role from a
+// mistyped email address. Every error is an *Error.
 func Addresses(data []byte, limit int64, isRole func(string) bool) ([]Address, error) {
 	role := Role
 	role.Optional = true
 	reader, err := NewReader(bytes.NewReader(data), limit, Email, role)
 	if errors.As(err, &noHeaderError{}) {
-		return pasted(data, limit, isRole)
+		return readPasted(data, limit, isRole)
 	} else if err != nil {
 		return nil, err
 	}
@@ -48,7 +49,7 @@ func Addresses(data []byte, limit int64, isRole func(string) bool) ([]Address, e
 	}
 }
 
-func pasted(data []byte, limit int64, isRole func(string) bool) ([]Address, error) {
+func readPasted(data []byte, limit int64, isRole func(string) bool) ([]Address, error) {
 	lines, err := newLines(bytes.NewReader(data), limit)
 	if err != nil {
 		return nil, err
@@ -69,16 +70,17 @@ func pasted(data []byte, limit int64, isRole func(string) bool) ([]Address, erro
 
 var (
 	listItem = regexp.MustCompile(`(?:"[^"]*"|[^,;\t])+`)
-	// `Name <address>`, where the name may be a quoted address, or an address alone.
+	// mailbox matches `Name <ada@example.com>` or a bare email address. The name may itself contain
+	// an @ if it is quoted.
 	mailbox = regexp.MustCompile(`(?:"[^"]*"|[^<>@"])*<[^<>]*@[^<>]*>|[^\s\x{a0}]*@[^\s\x{a0}]*`)
 )
 
-// pieces cuts a line into addresses and the texts between them.
+// pieces splits a line into email addresses and the texts between them.
 func pieces(line string) []string {
 	var found []string
 	add := func(text string) {
 		if text = trim(text); text != "" {
-			found = append(found, unguard(text))
+			found = append(found, unescape(text))
 		}
 	}
 	for _, item := range listItem.FindAllString(line, -1) {
@@ -86,7 +88,7 @@ func pieces(line string) []string {
 			item = cells[0]
 		}
 		spans, end := mailbox.FindAllStringIndex(item, -1), 0
-		// "jo doe@example.com" is a mistyped address, not an invitation to doe@example.com.
+		// "jo doe@example.com" is a mistyped email address, not an invitation to doe@example.com.
 		if len(spans) > 0 && spans[0][0] > 0 {
 			add(item)
 			continue
@@ -101,26 +103,28 @@ func pieces(line string) []string {
 	return found
 }
 
-// entries gives each text to an address as its role or name. One that is neither
-// becomes an entry of its own, so that it is reported and not dropped.
+// entries groups the pieces of a line into entries. A piece that is not an email address is taken
+// as the role or the name of one. If it is neither, it becomes an entry of its own, so that it is
+// reported as invalid rather than dropped.
 func entries(line int, pieces []string, isRole func(string) bool) []Address {
-	isAddress := func(piece string) bool { return strings.Contains(piece, "@") }
-	first := slices.IndexFunc(pieces, isAddress)
-	alone := first >= 0 && !slices.ContainsFunc(pieces[first+1:], isAddress)
+	isEmail := func(piece string) bool { return strings.Contains(piece, "@") }
+	first := slices.IndexFunc(pieces, isEmail)
+	alone := first >= 0 && !slices.ContainsFunc(pieces[first+1:], isEmail)
 	hasRole := slices.ContainsFunc(pieces, isRole)
 
 	var list []Address
 	for i, piece := range pieces {
 		last := len(list) - 1
-		wantsRole := last >= 0 && list[last].Role == "" && isAddress(list[last].Email)
+		wantsRole := last >= 0 && list[last].Role == "" && isEmail(list[last].Email)
 		beforeName := i+1 < len(pieces) && strings.Index(pieces[i+1], "<") > 0
 		switch {
-		case isAddress(piece):
+		case isEmail(piece):
 			list = append(list, Address{Line: line, Email: piece})
 		case wantsRole && (isRole(piece) || alone && !hasRole):
 			list[last].Role = strings.Trim(piece, "()")
 		case (alone || beforeName) && !isRole(piece) && !unicode.IsLower([]rune(piece)[0]):
-			// A name in a column of its own, or the first half of `Doe, Jo <jo@example.com>`.
+			// The piece is ignored. It is a name in its own column, or the first half of `Doe, Jo
+			// <jo@example.com>`.
 		default:
 			list = append(list, Address{Line: line, Email: piece})
 		}

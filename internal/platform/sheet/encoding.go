@@ -24,8 +24,8 @@ var notCSV = map[string]string{
 	`{\rtf`:            "a rich text document",
 }
 
-// decode turns UTF-16 and UTF-32 into UTF-8. Other text passes unchanged, since
-// only its first accented letter tells UTF-8 from Windows-1252.
+// decode converts UTF-16 and UTF-32 to UTF-8. It returns other text unchanged, because UTF-8 and
+// Windows-1252 cannot be told apart until the first non-ASCII character. lines.next handles that.
 func decode(r *bufio.Reader) (io.Reader, error) {
 	head, err := r.Peek(256)
 	if err != nil && !errors.Is(err, io.EOF) {
@@ -38,7 +38,7 @@ func decode(r *bufio.Reader) (io.Reader, error) {
 		}
 	}
 
-	// Without a byte-order mark, UTF-16 shows in the zero half of each ASCII character.
+	// UTF-16 without a byte-order mark is recognized by the zero byte in each ASCII character.
 	var zeros [2]int
 	for i, b := range head {
 		if b == 0 {
@@ -58,14 +58,14 @@ func decode(r *bufio.Reader) (io.Reader, error) {
 
 // garbled matches what other code pages look like when read as Windows-1252.
 var garbled = regexp.MustCompile(strings.Join([]string{
-	`[\x00\x{80}-\x{9f}\x{fffd}]`, // bytes that it does not define
+	`[\x00\x{80}-\x{9f}\x{fffd}]`, // bytes that Windows-1252 does not define
 	`[À-ÿ]{4}|[^[:ascii:]]{5}`,    // Cyrillic, Greek, Hebrew, Arabic, CJK
 	`\p{Ll}[À-ÖØ-ÞŠŒŽŸ]`,          // Mac Roman: "JosŽ"
 	`[ƒˆ˜¤¦¨¬¯¸]`,                 // signs that nobody types
 	`\pL[‚†‡‰¢¥±µ¶¼¾]`,            // DOS: "Jos‚"
 	`[†‡‰¢£¥±¶¼¾]\p{Ll}`,          // Central European: "£ukasz"
-	`\pL[¡£§³¹¿„”•…]\p{Ll}`,       // the same: "Ma³gorzata"
-	`\p{Ll}{2}[³¹]`,               // the same: "Micha³"
+	`\pL[¡£§³¹¿„”•…]\p{Ll}`,       // Central European: "Ma³gorzata"
+	`\p{Ll}{2}[³¹]`,               // Central European: "Micha³"
 	`[ÂÃ][\x{a0}-¿]`,              // UTF-8 within the same line: "JosÃ©"
 }, "|"))
 

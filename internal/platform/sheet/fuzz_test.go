@@ -31,7 +31,8 @@ func FuzzAnyFileIsReadOrRefused(f *testing.F) {
 				require.ErrorAs(t, err, new(*sheet.Error))
 			}
 		}
-		addresses, err := sheet.Addresses(file, 1<<20, func(text string) bool { return strings.EqualFold(text, "owner") })
+		isOwner := func(text string) bool { return strings.EqualFold(text, "owner") }
+		addresses, err := sheet.Addresses(file, 1<<20, isOwner)
 		requireRefusal(err)
 		for _, address := range addresses {
 			require.True(t, utf8.ValidString(address.Email+address.Role))

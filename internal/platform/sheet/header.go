@@ -12,7 +12,7 @@ import (
 // Column is a column to look for. Headings are compared by their Key.
 type Column struct {
 	Name string
-	// Aliases are other headings, which count when none equals Name.
+	// Aliases are alternative headings, which are tried only if no heading matches Name.
 	Aliases  []string
 	Optional bool
 }
@@ -23,38 +23,38 @@ var (
 	Role  = Column{Name: "role", Aliases: []string{"roles"}}
 )
 
-// maxTitle is how many lines may stand above the header.
-const maxTitle = 100
+// maxTitleLines is how many lines are searched for the header, which may come after a title.
+const maxTitleLines = 100
 
 var (
 	separators = []string{",", ";", "\t", "|"}
-	// Excel's way to name the separator.
+	// separatorLine matches a line such as "sep=;", which Excel uses to declare the separator.
 	separatorLine = regexp.MustCompile(`(?i)^\x{feff}?"?sep=(.)"?[,;\s]*$`)
-	addressCell   = regexp.MustCompile(`(^|[,;\t|<])[" ]*[^\s,;|@]+@[^\s,;|@]+[" ]*($|[,;\t|])`)
+	emailCell     = regexp.MustCompile(`(^|[,;\t|<])[" ]*[^\s,;|@]+@[^\s,;|@]+[" ]*($|[,;\t|])`)
 )
 
 type header struct {
 	line      int
 	separator string
 	cells     []string
-	positions []int    // Of each column that was asked for; -1 when it is absent.
-	missing   []string // The absent ones that are not optional.
-	twice     string   // One that has two headings.
-	found     int
+	positions []int    // the index of each requested column, or -1 if it is absent
+	missing   []string // the required columns that are absent
+	duplicate string   // a column that more than one heading matches, if any
+	found     int      // how many of the requested columns are present
 }
 
-// noHeaderError tells a file without a header from one that cannot be read.
+// noHeaderError distinguishes a readable file without a header from a file that cannot be read.
 type noHeaderError struct{ cause *Error }
 
 func (e noHeaderError) Error() string { return e.cause.Error() }
 func (e noHeaderError) Unwrap() error { return e.cause }
 
-// findHeader takes the first line that has every required column under some separator.
+// findHeader returns the first line that has every required column, trying each possible separator.
 func findHeader(lines *lines, columns []Column) (*header, error) {
 	candidates := separators
 	closest := &header{}
-	firstAddress, empty := 0, true
-	for lines.number < maxTitle {
+	firstEmailLine, empty := 0, true
+	for lines.number < maxTitleLines {
 		line, err := lines.next()
 		if errors.Is(err, io.EOF) {
 			break
@@ -72,10 +72,10 @@ func findHeader(lines *lines, columns []Column) (*header, error) {
 			}
 		}
 		if closest.found > 0 && len(closest.missing) == 0 {
-			return closest, closest.check(firstAddress)
+			return closest, closest.check(firstEmailLine)
 		}
-		if firstAddress == 0 && addressCell.MatchString(line) {
-			firstAddress = lines.number
+		if firstEmailLine == 0 && emailCell.MatchString(line) {
+			firstEmailLine = lines.number
 		}
 	}
 
@@ -83,10 +83,12 @@ func findHeader(lines *lines, columns []Column) (*header, error) {
 	case empty:
 		return nil, &Error{Cause: "the file is empty"}
 	case closest.found > 0:
-		return nil, noHeaderError{&Error{closest.line, "the header has no column named " + strings.Join(closest.missing, " or ")}}
+		cause := "the header has no column named " + strings.Join(closest.missing, " or ")
+		return nil, noHeaderError{&Error{closest.line, cause}}
 	}
 	required := matchHeader("", ",", columns).missing
-	return nil, noHeaderError{&Error{Cause: "the file has no header; its first row must name the columns " + strings.Join(required, ", ")}}
+	cause := "the file has no header; its first row must name the columns " + strings.Join(required, ", ")
+	return nil, noHeaderError{&Error{Cause: cause}}
 }
 
 func matchHeader(line, separator string, columns []Column) *header {
@@ -97,7 +99,7 @@ func matchHeader(line, separator string, columns []Column) *header {
 			positions = h.headedBy(column.Aliases...)
 		}
 		if len(positions) > 1 {
-			h.twice = column.Name
+			h.duplicate = column.Name
 		}
 		if len(positions) > 0 {
 			h.found++
@@ -113,7 +115,8 @@ func (h *header) headedBy(names ...string) []int {
 	var positions []int
 	for position, cell := range h.cells {
 		key := Key(cell)
-		if !strings.Contains(cell, "@") && slices.ContainsFunc(names, func(name string) bool { return Key(name) == key }) {
+		matches := slices.ContainsFunc(names, func(name string) bool { return Key(name) == key })
+		if matches && !strings.Contains(cell, "@") {
 			positions = append(positions, position)
 		}
 	}
@@ -124,16 +127,18 @@ func (h *header) closerThan(other *header) bool {
 	if other.found > 0 && len(h.missing) != len(other.missing) {
 		return len(h.missing) < len(other.missing)
 	}
-	// "email;" is one heading under any separator, and two under the right one.
+	// More cells break a tie: "email;" matches under any separator, but only the right one splits
+	// it.
 	return h.found > other.found || h.found > 0 && h.found == other.found && len(h.cells) > len(other.cells)
 }
 
-func (h *header) check(firstAddress int) error {
+func (h *header) check(firstEmailLine int) error {
 	switch {
-	case h.twice != "":
-		return &Error{h.line, fmt.Sprintf("two columns are headed %s; rename or delete one", h.twice)}
-	case firstAddress != 0:
-		return &Error{firstAddress, fmt.Sprintf("an address stands above the header in line %d; move the row below it, or delete it", h.line)}
+	case h.duplicate != "":
+		return &Error{h.line, fmt.Sprintf("two columns are headed %s; rename or delete one", h.duplicate)}
+	case firstEmailLine != 0:
+		return &Error{firstEmailLine, fmt.Sprintf(
+			"an address stands above the header in line %d; move the row below it, or delete it", h.line)}
 	}
 	return nil
 }

@@ -11,14 +11,15 @@ import (
 	"unicode/utf8"
 )
 
-// maxLine bounds memory: no line or quoted cell is longer.
+// maxLine is the longest line or quoted cell that is accepted, which limits memory use.
 const maxLine = 1 << 20
 
 // lines yields a file's lines as UTF-8, whatever their encoding and ending.
 type lines struct {
 	scanner *bufio.Scanner
 	number  int
-	// The first lines with characters beyond ASCII, by encoding. A file has one kind only.
+	// firstUTF8 and firstLegacy are the numbers of the first non-ASCII lines in UTF-8 and in
+	// Windows-1252, or 0. A file that has both is refused.
 	firstUTF8, firstLegacy int
 }
 
@@ -41,7 +42,8 @@ func newLines(r io.Reader, limit int64) (*lines, error) {
 func (l *lines) next() (string, error) {
 	more := l.scanner.Scan()
 	l.number++
-	// A scanner hands out the torn last line of a read that failed, so the error comes first.
+	// The error is checked first, because after a failed read the scanner still returns the
+	// incomplete last line.
 	switch err := l.scanner.Err(); {
 	case errors.Is(err, bufio.ErrTooLong):
 		return "", &Error{l.number, "the line is longer than " + size(maxLine)}
@@ -102,7 +104,8 @@ func anyLineEnding(data []byte, atEOF bool) (int, []byte, error) {
 	return end + 1, data[:end], nil
 }
 
-// limited fails past its limit, where io.LimitReader would end the file early.
+// limited is a reader that fails once its limit is exceeded. io.LimitReader would silently truncate
+// the file instead.
 type limited struct {
 	reader      io.Reader
 	limit, read int64

@@ -1,7 +1,6 @@
-// Package sheet reads and writes CSV as people save it from spreadsheets: in
-// any common encoding, with any separator and line ending, and with a header
-// that was typed by hand. What is ambiguous is refused with its line and cause,
-// never guessed.
+// Package sheet reads and writes CSV as people save it from spreadsheets: in any common encoding,
+// with any separator and line ending, and with a header that was typed by hand. It refuses
+// ambiguous input, with the line and the cause, rather than guessing.
 package sheet
 
 import (
@@ -13,9 +12,9 @@ import (
 	"unicode"
 )
 
-// Error is a fault of the file, in words for the person who made it.
+// Error describes a problem with a file, in words meant for the person who made the file.
 type Error struct {
-	Line  int // From 1; 0 when it concerns the whole file.
+	Line  int // starts at 1, or is 0 if the problem concerns the whole file
 	Cause string
 }
 
@@ -28,11 +27,11 @@ func (e *Error) Error() string {
 
 // Row is one row below the header.
 type Row struct {
-	// Line is where the row starts, from 1.
+	// Line is the number of the row's first line, starting at 1.
 	Line int
 	// Cells holds a trimmed cell for each column that was asked for, in that order.
 	Cells []string
-	// Problem, if set, says why the cells cannot be trusted. Later rows can be.
+	// Problem, if set, says why this row's cells cannot be trusted. It does not affect later rows.
 	Problem string
 }
 
@@ -70,18 +69,19 @@ func (r *Reader) Next() (Row, error) {
 		} else if err != nil {
 			return Row{}, err
 		}
-		// Files that were joined end to end repeat their header.
+		// Concatenated files repeat their header.
 		if blank(cells) || slices.Equal(cells, r.header.cells) {
 			continue
 		}
 		if width := len(r.header.cells); len(cells) > width && !blank(cells[width:]) {
-			row.Problem = fmt.Sprintf("the row has %d cells and the header %d; put quotes around a cell that contains %q",
+			row.Problem = fmt.Sprintf(
+				"the row has %d cells and the header %d; put quotes around a cell that contains %q",
 				len(cells), width, r.header.separator)
 		}
 		row.Cells = make([]string, len(r.header.positions))
 		for i, position := range r.header.positions {
 			if position >= 0 && position < len(cells) {
-				row.Cells[i] = unguard(cells[position])
+				row.Cells[i] = unescape(cells[position])
 			}
 		}
 		return row, nil
@@ -99,8 +99,8 @@ func (r *Reader) Ignored() []string {
 	return ignored
 }
 
-// Windows1252 returns the first line that was read as Windows-1252, or 0. No
-// file says that it is in that encoding, so a person should check the outcome.
+// Windows1252 returns the number of the first line that was read as Windows-1252, or 0. That
+// encoding is only ever inferred, so a person should check the result.
 func (r *Reader) Windows1252() int {
 	return r.lines.firstLegacy
 }
@@ -120,8 +120,8 @@ func blank(cells []string) bool {
 	return !slices.ContainsFunc(cells, func(cell string) bool { return cell != "" })
 }
 
-// trim also drops what copying leaves behind: zero-width spaces, byte-order
-// marks and the end-of-file mark of DOS.
+// trim removes surrounding white space, and the invisible characters that copying leaves behind:
+// zero-width spaces, byte-order marks and the DOS end-of-file mark.
 func trim(text string) string {
 	return strings.TrimFunc(text, func(r rune) bool {
 		return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' || r == '\x1a'

@@ -70,7 +70,8 @@ func TestEveryWayOfSavingAFileReadsAlike(t *testing.T) {
 		"empty rows":        strings.ReplaceAll(clean, "\n", "\n\n , ,\n") + "\x1a",
 		"trailing cells":    strings.ReplaceAll(clean, "r\n", "r,,\n"),
 		"header repeated":   clean + "name,email,role\n",
-		"padded":            "name,email,role\n José Müller\u00a0, jose@example.com ,Owner\n \"O’Neil, Šárka\" ,sarka@example.com,Viewer",
+		"padded": "name,email,role\n José Müller\u00a0, jose@example.com ,Owner\n" +
+			" \"O’Neil, Šárka\" ,sarka@example.com,Viewer",
 		"other columns": "Role,Notes,Email address,,Name\nOwner,\"two\nlines\",jose@example.com,1,José Müller\n" +
 			"Viewer,5\" disk,sarka@example.com,2,\"O’Neil, Šárka\"\n",
 	} {
@@ -114,24 +115,33 @@ func TestAnAmbiguousFileIsRefusedWithItsLineAndCause(t *testing.T) {
 	}
 	const notWestern = "line 2: the text is neither UTF-8 nor plausible as Windows-1252"
 	for name, c := range map[string]struct{ file, want string }{
-		"empty":            {" \n", "the file is empty"},
-		"xlsx":             {"PK\x03\x04\x14\x00", `.xlsx, .ods, .numbers) or a ZIP archive, not CSV; save the file as "CSV UTF-8"`},
-		"binary":           {"name,email,role\n\x00\x01", "line 2: this is not text"},
-		"no header":        {"Jo,jo@example.com,Owner", "must name the columns name, email, role"},
-		"missing column":   {"Title\nname;email\n", "line 2: the header has no column named role"},
-		"column twice":     {"name,email,E-Mail,role\n", "line 1: two columns are headed email"},
-		"row above header": {"Jo,jo@example.com,Owner\n" + clean, "line 1: an address stands above the header in line 2"},
-		"open quote":       {clean + "\"Jo,jo@example.com,Owner\nAl,al@example.com,Owner\n", "line 4: a quote"},
-		"stray quote":      {"name,email,role\nJo,jo@example.com,\"Owner\n\"Al\",al@example.com,Owner\n", "line 2: a quote"},
-		"two encodings":    {clean + "Jos\xe9,j@example.com,Owner", "line 4: the encoding differs from that of line 2"},
-		"lost character":   {clean + "Jos\ufffd,j@example.com,Owner", "line 4: a character was lost"},
-		"Cyrillic":         {named(charmap.Windows1251, "Иван"), notWestern},
-		"Polish":           {named(charmap.Windows1250, "Michał"), notWestern},
-		"Mac Roman":        {named(charmap.Macintosh, "José"), notWestern},
-		"DOS":              {named(charmap.CodePage850, "José"), notWestern},
-		"Shift JIS":        {named(japanese.ShiftJIS, "山田太郎"), notWestern},
-		"endless line":     {clean + strings.Repeat("x", 2<<20), "line 4: the line is longer than 1 MiB"},
-		"too large":        {clean + strings.Repeat(strings.Repeat(" ", 1023)+"\n", 4<<10), "larger than 4 MiB"},
+		"empty": {" \n", "the file is empty"},
+		"xlsx": {
+			"PK\x03\x04\x14\x00",
+			`.xlsx, .ods, .numbers) or a ZIP archive, not CSV; save the file as "CSV UTF-8"`,
+		},
+		"binary":         {"name,email,role\n\x00\x01", "line 2: this is not text"},
+		"no header":      {"Jo,jo@example.com,Owner", "must name the columns name, email, role"},
+		"missing column": {"Title\nname;email\n", "line 2: the header has no column named role"},
+		"column twice":   {"name,email,E-Mail,role\n", "line 1: two columns are headed email"},
+		"row above header": {
+			"Jo,jo@example.com,Owner\n" + clean,
+			"line 1: an address stands above the header in line 2",
+		},
+		"open quote": {clean + "\"Jo,jo@example.com,Owner\nAl,al@example.com,Owner\n", "line 4: a quote"},
+		"stray quote": {
+			"name,email,role\nJo,jo@example.com,\"Owner\n\"Al\",al@example.com,Owner\n",
+			"line 2: a quote",
+		},
+		"two encodings":  {clean + "Jos\xe9,j@example.com,Owner", "line 4: the encoding differs from that of line 2"},
+		"lost character": {clean + "Jos\ufffd,j@example.com,Owner", "line 4: a character was lost"},
+		"Cyrillic":       {named(charmap.Windows1251, "Иван"), notWestern},
+		"Polish":         {named(charmap.Windows1250, "Michał"), notWestern},
+		"Mac Roman":      {named(charmap.Macintosh, "José"), notWestern},
+		"DOS":            {named(charmap.CodePage850, "José"), notWestern},
+		"Shift JIS":      {named(japanese.ShiftJIS, "山田太郎"), notWestern},
+		"endless line":   {clean + strings.Repeat("x", 2<<20), "line 4: the line is longer than 1 MiB"},
+		"too large":      {clean + strings.Repeat(strings.Repeat(" ", 1023)+"\n", 4<<10), "larger than 4 MiB"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

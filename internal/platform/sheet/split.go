@@ -8,12 +8,11 @@ import (
 
 var errOpenQuote = errors.New(`a quote (") opens a cell and nothing closes it`)
 
-// split cuts a row into trimmed cells, and calls more for the next line while a
-// quoted cell goes on.
+// split splits a row into trimmed cells. It calls more to get the next line when a quoted cell
+// spans several lines.
 //
-// Neither mode of encoding/csv serves: the strict one refuses `Jo "JJ" Doe` and
-// `"Doe, Jo" <jo@example.com>`, and the lazy one lets a stray quote swallow the
-// rows below it.
+// encoding/csv is not used because neither of its modes fits. The strict mode refuses `Jo "JJ" Doe`
+// and `"Doe, Jo" <jo@example.com>`, and LazyQuotes lets a stray quote swallow the rows below it.
 func split(line, separator string, more func() (string, error)) ([]string, error) {
 	var cells []string
 	for found := true; found; {
@@ -64,7 +63,7 @@ func closeQuote(text string, more func() (string, error)) (quoted, rest string, 
 	return "", "", errOpenQuote
 }
 
-// splitLine is split for a line that must stand by itself. It gives no cells for one that cannot.
+// splitLine splits a single line. It returns nil if the line ends inside a quoted cell.
 func splitLine(line, separator string) []string {
 	cells, _ := split(line, separator, func() (string, error) { return "", io.EOF })
 	return cells

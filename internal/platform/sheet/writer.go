@@ -6,8 +6,8 @@ import (
 	"strings"
 )
 
-// Writer writes CSV in UTF-8 whose cells a spreadsheet never runs as formulas.
-// Reader gives them back as they were.
+// Writer writes CSV in UTF-8. To prevent formula injection, it puts an apostrophe before any cell
+// that a spreadsheet would run as a formula. Reader removes that apostrophe again.
 type Writer struct {
 	csv *csv.Writer
 }
@@ -19,13 +19,13 @@ func NewWriter(w io.Writer) *Writer {
 
 // Write writes one row.
 func (w *Writer) Write(cells ...string) error {
-	guarded := make([]string, len(cells))
+	escaped := make([]string, len(cells))
 	for i, cell := range cells {
-		if guarded[i] = cell; needsGuard(cell) {
-			guarded[i] = "'" + cell
+		if escaped[i] = cell; needsEscape(cell) {
+			escaped[i] = "'" + cell
 		}
 	}
-	return w.csv.Write(guarded)
+	return w.csv.Write(escaped)
 }
 
 // Flush writes what is buffered, and reports the first failure of any write.
@@ -34,14 +34,14 @@ func (w *Writer) Flush() error {
 	return w.csv.Error()
 }
 
-// needsGuard looks past apostrophes, so that a cell that begins with one of its
-// own is not taken for a guarded one.
-func needsGuard(cell string) bool {
+// needsEscape reports whether a cell could be run as a formula. It skips leading apostrophes, so
+// that a cell such as '=1 is escaped too and keeps its own apostrophe when it is read back.
+func needsEscape(cell string) bool {
 	return strings.IndexAny(strings.TrimLeft(cell, "'"), "=+-@\t\r") == 0
 }
 
-func unguard(cell string) string {
-	if strings.HasPrefix(cell, "'") && needsGuard(cell) {
+func unescape(cell string) string {
+	if strings.HasPrefix(cell, "'") && needsEscape(cell) {
 		return cell[1:]
 	}
 	return cell

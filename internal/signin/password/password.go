@@ -19,7 +19,7 @@ import (
 const (
 	minLength = 8
 	maxLength = 256
-	// maxWait is how long a hash queues for its turn before the caller is told to come back.
+	// maxWait is how long a caller waits for a free slot before it is told to retry later.
 	maxWait = 10 * time.Second
 )
 
@@ -29,8 +29,8 @@ type Cost = argon2id.Params
 // DefaultCost is OWASP's recommended minimum: 19 MiB, two passes.
 var DefaultCost = Cost{Memory: 19 * 1024, Iterations: 2, Parallelism: 1, SaltLength: 16, KeyLength: 32}
 
-// Hasher keeps hashing to half of the cores, so that a flood of sign-ins takes
-// neither all memory nor all time from other requests.
+// Hasher limits concurrent hashing to half of the cores, so that a flood of sign-ins cannot take
+// all the memory or CPU from other requests.
 type Hasher struct {
 	cost  Cost
 	slots chan struct{}
@@ -58,8 +58,8 @@ func (h *Hasher) Hash(ctx context.Context, password string) (string, error) {
 	return argon2id.CreateHash(password, &h.cost)
 }
 
-// Matches reports whether hash is of this password. An empty hash matches
-// nothing, and takes as long to say so as a real one.
+// Matches reports whether hash is the hash of password. An empty hash matches nothing, but takes as
+// long to check as a real one, so that timing does not reveal which accounts exist.
 func (h *Hasher) Matches(ctx context.Context, password, hash string) (bool, error) {
 	if err := h.acquire(ctx); err != nil {
 		return false, err
@@ -77,7 +77,7 @@ func (h *Hasher) Matches(ctx context.Context, password, hash string) (bool, erro
 	}
 }
 
-// Outdated reports whether a hash was made in another way than Hash makes them now.
+// Outdated reports whether a hash uses a different algorithm or cost than Hash does now.
 func (h *Hasher) Outdated(hash string) bool {
 	cost, _, _, err := argon2id.DecodeHash(hash)
 	return err != nil || *cost != h.cost
@@ -99,7 +99,7 @@ func (h *Hasher) acquire(ctx context.Context) error {
 
 func (h *Hasher) release() { <-h.slots }
 
-// The dearest imported hashes that a sign-in may be made to compute.
+// These limit the cost of an imported hash, because every sign-in attempt has to compute it.
 const (
 	maxBcryptCost = 15
 	maxMemoryKiB  = 256 * 1024
@@ -107,8 +107,8 @@ const (
 	maxLanes      = 16
 )
 
-// Validate says why a hash from another system cannot be used, if it cannot.
-// The error never repeats the hash.
+// Validate returns an error if a hash imported from another system is malformed or too costly. The
+// error never contains the hash.
 func Validate(hash string) error {
 	if isBcrypt(hash) {
 		cost, err := bcrypt.Cost([]byte(hash))

@@ -45,7 +45,7 @@ func TestHashesPastTheBoundWaitAndThenGiveUp(t *testing.T) {
 		_, err := h.Hash(t.Context(), "long enough")
 		require.True(t, fault.Is(err, fault.RateLimited))
 		_, err = h.Matches(t.Context(), "long enough", "")
-		require.True(t, fault.Is(err, fault.RateLimited), "an unknown address queues like any other")
+		require.True(t, fault.Is(err, fault.RateLimited), "an unknown email address queues like any other")
 
 		waiting := make(chan error)
 		go func() {
@@ -72,8 +72,13 @@ func TestImportedHashMustBeSoundAndAffordable(t *testing.T) {
 		require.True(t, right, hash)
 	}
 	for _, hash := range []string{
-		"plain text", blowfish[:59], strings.Replace(blowfish, "$04$", "$31$", 1), strings.Replace(argon, "argon2id", "argon2i", 1),
-		strings.Replace(argon, "m=8,", "m=4194304,", 1), strings.Replace(argon, "t=1,", "t=0,", 1), strings.Replace(argon, "p=1", "p=0", 1),
+		"plain text",
+		blowfish[:59],
+		strings.Replace(blowfish, "$04$", "$31$", 1),
+		strings.Replace(argon, "argon2id", "argon2i", 1),
+		strings.Replace(argon, "m=8,", "m=4194304,", 1),
+		strings.Replace(argon, "t=1,", "t=0,", 1),
+		strings.Replace(argon, "p=1", "p=0", 1),
 		argon[:strings.LastIndex(argon, "$")+1],
 	} {
 		err := Validate(hash)
