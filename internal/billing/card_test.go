@@ -35,7 +35,8 @@ func TestRefusedOrUnknownCardLeavesTheSavedOne(t *testing.T) {
 	c.call("setPaymentMethod", V{"token": payment.TokenRefused}).Fails(fault.PaymentRequired)
 	c.call("setPaymentMethod", V{"token": stripetest.TokenNeedsConfirmation}).Fails(fault.PaymentRequired)
 	for _, token := range []string{"", "pm_unknown", "4242424242424242"} {
-		require.NotContains(t, c.call("setPaymentMethod", V{"token": token}).Fails(fault.BadInput, "token").Message, "4242")
+		refusal := c.call("setPaymentMethod", V{"token": token}).Fails(fault.BadInput, "token")
+		require.NotContains(t, refusal.Message, "4242")
 	}
 
 	require.Equal(t, "4242", c.last4())
@@ -95,8 +96,9 @@ func TestChargeThatTheBankWantsConfirmedFailsAndSaysSo(t *testing.T) {
 	c := newCustomer(t).withCard(payment.TokenPays)
 	c.W.Get(c.stripe.CompleteCheckout(c.startSetup(), stripetest.TokenNeedsConfirmation))
 
-	require.Contains(t, c.choose("professional", "MONTH").Fails(fault.PaymentRequired).Message, "The bank wants you to confirm")
+	refusal := c.choose("professional", "MONTH").Fails(fault.PaymentRequired)
 
+	require.Contains(t, refusal.Message, "The bank wants you to confirm")
 	require.Equal(t, "developer", c.plan())
 	c.requireCharged()
 }
@@ -106,7 +108,9 @@ func TestSandboxSaysWhatItIsAndItsCardsAreUnknownToStripe(t *testing.T) {
 	owner := w.SignUp("owner")
 	c := &customer{Person: owner, t: t, scope: owner}
 	page := c.startSetup()
-	browser := &http.Client{CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
+	browser := &http.Client{
+		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+	}
 	enter := func(token string) (int, string) {
 		response, err := browser.PostForm(page, url.Values{"token": {token}})
 		require.NoError(t, err)
@@ -129,10 +133,11 @@ func TestSandboxSaysWhatItIsAndItsCardsAreUnknownToStripe(t *testing.T) {
 
 	w.Stop()
 	stripe := stripetest.New(t)
-	live := c.as(owner.On(w.Replica(apitest.WithCatalog(t, ownSeller), func(c *server.Config) { c.Provider = stripe.Provider("") })), owner)
+	replica := w.Replica(apitest.WithCatalog(t, ownSeller), func(c *server.Config) { c.Provider = stripe.Provider("") })
+	live := c.as(owner.On(replica), owner)
 	require.Empty(t, live.last4())
-	live.pass(31 * day)
+	live.advance(31 * day)
 	require.True(t, live.billing("pastDue").Get("pastDue").Bool())
-	live.withCard(payment.TokenPays).pass(3 * day)
+	live.withCard(payment.TokenPays).advance(3 * day)
 	require.Equal(t, []int64{19900}, stripe.Charged())
 }

@@ -16,35 +16,40 @@ import (
 
 const paymentUnderWay = "A payment is still under way. Try again once it has settled."
 
-// wait is the charge, if any, whose outcome is to be learned once the lock is released.
+// wait identifies a pending charge whose outcome the caller must find out after it has released the
+// scope's lock. The zero value means that there is no such charge.
 type wait struct {
 	chargeID string
-	// own is the charge, for the one who recorded it and must now make it.
-	own *dbmodels.Charge
+	// toMake is set if this caller must make the charge. It is nil if another request or job is
+	// making it, and this caller only waits for the outcome.
+	toMake *dbmodels.Charge
 }
 
 // startCharge records that the saved card is about to be charged.
 func (l *ledger) startCharge(ctx context.Context, charge *dbmodels.Charge) (wait, error) {
-	charge.Record, charge.BillingID, charge.Status = dbmodels.KindCharge.NewRecord(l.tx.Now), l.ID, dbmodels.ChargePending
+	charge.Record = dbmodels.KindCharge.NewRecord(l.tx.Now)
+	charge.BillingID, charge.Status = l.ID, dbmodels.ChargePending
 	charge.Provider, charge.Customer, charge.Card = l.ProviderKind, l.Customer, l.Card.Reference
 	l.PendingChargeID = &charge.ID
-	return wait{chargeID: charge.ID, own: charge}, l.tx.Insert(ctx, charge)
+	return wait{chargeID: charge.ID, toMake: charge}, l.tx.Insert(ctx, charge)
 }
 
-// outcome tells a caller how their charge went. One that is still pending is no failure.
+// outcome makes the charge or waits for it, and returns an error if it failed. A charge that is
+// still pending is not an error.
 func (s *Service) outcome(ctx context.Context, w wait) error {
 	if w.chargeID == "" {
 		return nil
 	}
-	patience := watchPatience
-	if w.own != nil {
-		// Closing the tab must not leave the charge half made.
-		if err := s.settle(context.WithoutCancel(ctx), w.own, true); err != nil {
+	timeout := settleTimeout
+	if w.toMake != nil {
+		// The request's cancellation is ignored, so that closing the browser tab cannot interrupt
+		// the charge.
+		if err := s.settle(context.WithoutCancel(ctx), w.toMake, true); err != nil {
 			s.logFailure(ctx, err)
 		}
-		patience = 0
+		timeout = 0
 	}
-	switch charge, err := s.watch(ctx, w.chargeID, patience); {
+	switch charge, err := s.awaitSettled(ctx, w.chargeID, timeout); {
 	case err != nil:
 		return err
 	case charge.Status == dbmodels.ChargeRefused:
@@ -55,12 +60,14 @@ func (s *Service) outcome(ctx context.Context, w wait) error {
 	return nil
 }
 
-// watchPatience lets the second click of a double click get the first one's answer.
-const watchPatience = 2 * time.Second
+// settleTimeout is how long to wait for a charge that someone else is making. It lets the second
+// click of a double click get the same result as the first.
+const settleTimeout = 2 * time.Second
 
-// watch returns a charge once someone else has settled it, or as it is when patience runs out.
-func (s *Service) watch(ctx context.Context, chargeID string, patience time.Duration) (*dbmodels.Charge, error) {
-	for deadline := time.Now().Add(patience); ; time.Sleep(50 * time.Millisecond) {
+// awaitSettled polls a charge until it is no longer pending or the timeout passes, and returns its
+// latest state.
+func (s *Service) awaitSettled(ctx context.Context, chargeID string, timeout time.Duration) (*dbmodels.Charge, error) {
+	for deadline := time.Now().Add(timeout); ; time.Sleep(50 * time.Millisecond) {
 		charge, err := postgres.Get[dbmodels.Charge](ctx, s.DB, chargeID)
 		if err != nil || charge.Status != dbmodels.ChargePending || !time.Now().Before(deadline) {
 			return charge, err
@@ -68,23 +75,26 @@ func (s *Service) watch(ctx context.Context, chargeID string, patience time.Dura
 	}
 }
 
-// chargeChanged follows an event from the provider, which only says where to look.
+// chargeChanged handles a provider's webhook about a charge. The webhook is only a hint: the
+// outcome is always fetched from the provider.
 func (s *Service) chargeChanged(ctx context.Context, chargeID string) error {
 	charge, err := postgres.Find[dbmodels.Charge](ctx, s.DB, "id = ? AND status = 'PENDING'", chargeID)
 	if charge == nil {
 		return err
 	}
-	// The event can overtake the answer to whoever is making the charge.
-	if charge, err = s.watch(ctx, chargeID, watchPatience); err != nil || charge.Status != dbmodels.ChargePending {
+	// The webhook can arrive before the request that is making the charge has recorded the outcome,
+	// so that request is given time to finish.
+	charge, err = s.awaitSettled(ctx, chargeID, settleTimeout)
+	if err != nil || charge.Status != dbmodels.ChargePending {
 		return err
 	}
 	return s.settle(ctx, charge, false)
 }
 
-// settle makes a pending charge, or learns that it was made, and records the
-// outcome. Any number of callers may do so at once, at any time. An error leaves
-// the charge pending. Attended says that its owner is waiting for the answer.
-func (s *Service) settle(ctx context.Context, charge *dbmodels.Charge, attended bool) error {
+// settle makes a pending charge, or finds out that it was already made, and records the outcome. It
+// is safe to call concurrently and repeatedly. If it returns an error, the charge stays pending.
+// interactive is true if the person who asked for the charge is waiting for the response.
+func (s *Service) settle(ctx context.Context, charge *dbmodels.Charge, interactive bool) error {
 	err := s.collect(ctx, charge)
 	refusal, refused := errors.AsType[*payment.Refusal](err)
 	switch {
@@ -92,16 +102,19 @@ func (s *Service) settle(ctx context.Context, charge *dbmodels.Charge, attended 
 		charge.Status = dbmodels.ChargeSucceeded
 	case refused:
 		charge.Status, charge.Refusal = dbmodels.ChargeRefused, refusal.Reason
-	case attended && charge.Reference == "":
+	case interactive && charge.Reference == "":
 		s.logFailure(ctx, err)
 		charge.Status = dbmodels.ChargeAbandoned
 	default:
 		return fmt.Errorf("the outcome of charge %s is unknown: %w", charge.ID, err)
 	}
-	return s.maintain(ctx, charge.BillingID, func(l *ledger) error { return l.conclude(ctx, charge, attended) })
+	return s.maintain(ctx, charge.BillingID, func(l *ledger) error {
+		return l.recordOutcome(ctx, charge, interactive)
+	})
 }
 
-// collect takes the money under the one reference that is stored for the charge.
+// collect takes the money for a charge. It stores the provider's reference first, and only the
+// first stored reference is ever collected, so that concurrent callers cannot charge twice.
 func (s *Service) collect(ctx context.Context, charge *dbmodels.Charge) error {
 	if charge.Provider != string(s.Payments()) {
 		return fmt.Errorf("it was made with PAYMENTS=%s", charge.Provider)
@@ -110,7 +123,8 @@ func (s *Service) collect(ctx context.Context, charge *dbmodels.Charge) error {
 	defer cancel()
 	if charge.Reference == "" {
 		reference, err := s.Provider.Prepare(ctx, payment.Charge{
-			ID: charge.ID, Customer: charge.Customer, Card: charge.Card, Amount: charge.Amount, Description: descriptionOf(charge),
+			ID: charge.ID, Customer: charge.Customer, Card: charge.Card,
+			Amount: charge.Amount, Description: descriptionOf(charge),
 		})
 		if err != nil {
 			return err
@@ -119,7 +133,9 @@ func (s *Service) collect(ctx context.Context, charge *dbmodels.Charge) error {
 			UPDATE charges SET reference = coalesce(nullif(reference, ''), $2)
 			WHERE id = $1 AND status = 'PENDING' RETURNING reference`, charge.ID, reference).Scan(&charge.Reference)
 		if errors.Is(err, pgx.ErrNoRows) {
-			return &payment.Refusal{} // Someone else has concluded it, so this is not recorded.
+			// Another caller has already recorded the outcome, so recordOutcome will ignore this
+			// refusal.
+			return &payment.Refusal{}
 		} else if err != nil {
 			return err
 		}
@@ -134,23 +150,25 @@ func descriptionOf(charge *dbmodels.Charge) string {
 	return "Invoice " + *charge.InvoiceID
 }
 
-// conclude records an outcome and all that follows from it, once. An outcome
-// that was reached without a reference does not count if one was stored since.
-func (l *ledger) conclude(ctx context.Context, outcome *dbmodels.Charge, attended bool) error {
+// recordOutcome stores a charge's outcome and applies its effects, unless the charge is no longer
+// pending. It also ignores an outcome that was reached without a provider reference if another
+// caller has stored one since, because that caller may yet collect the money.
+func (l *ledger) recordOutcome(ctx context.Context, outcome *dbmodels.Charge, interactive bool) error {
 	charge, err := postgres.Find[dbmodels.Charge](ctx, l.tx,
-		"id IN (SELECT id FROM charges WHERE id = ? AND status = 'PENDING' AND reference = ? FOR UPDATE)", outcome.ID, outcome.Reference)
+		"id IN (SELECT id FROM charges WHERE id = ? AND status = 'PENDING' AND reference = ? FOR UPDATE)",
+		outcome.ID, outcome.Reference)
 	if charge == nil {
 		return err
 	}
 	charge.Status, charge.Refusal, l.PendingChargeID = outcome.Status, outcome.Refusal, nil
 	switch succeeded := charge.Status == dbmodels.ChargeSucceeded; {
 	case succeeded && charge.Purchase != nil:
-		charge.InvoiceID, err = l.complete(ctx, charge.Purchase)
+		charge.InvoiceID, err = l.completePurchase(ctx, charge.Purchase)
 	case succeeded:
 		err = l.closeInvoice(ctx, dbmodels.InvoicePaid)
 	case charge.Scheduled:
 		err = l.renewalFailed(ctx, charge.Refusal)
-	case !attended:
+	case !interactive:
 		err = l.warnOfLateRefusal(ctx, charge)
 	}
 	if err != nil {

@@ -20,7 +20,9 @@ func TestTenSimultaneousUpgradesOnTwoReplicasChargeOnce(t *testing.T) {
 	c := newCustomer(t).withCard(payment.TokenPays)
 	replicas := []*customer{c, c.as(c.On(c.W.Replica()), c.org)}
 
-	results := apitest.Together(10, func(i int) *apitest.Result { return replicas[i%2].choose("professional", "MONTH") })
+	results := apitest.Together(10, func(i int) *apitest.Result {
+		return replicas[i%2].choose("professional", "MONTH")
+	})
 
 	require.Equal(t, map[fault.Code]int{"": 10}, apitest.Codes(results))
 	require.Equal(t, "professional", c.plan())
@@ -46,7 +48,7 @@ func TestTwoReplicasRenewEachScopeOnceWithoutAGapInTheNumbers(t *testing.T) {
 
 func TestCrashBetweenTheChargeAndItsRecordEndsWithOneChargeAndThePlan(t *testing.T) {
 	c := newCustomer(t).withCard(payment.TokenPays)
-	// From the moment the money moves, this server can record nothing of it.
+	// This simulates a crash: once the money has moved, every write to the charges table fails.
 	c.stripe.AfterNextCharge(func() {
 		_, err := c.W.DB.Exec("ALTER TABLE charges ADD CONSTRAINT crashed CHECK (false) NOT VALID")
 		assert.NoError(t, err)
@@ -58,14 +60,15 @@ func TestCrashBetweenTheChargeAndItsRecordEndsWithOneChargeAndThePlan(t *testing
 	_, err := c.W.DB.Exec("ALTER TABLE charges DROP CONSTRAINT crashed")
 	require.NoError(t, err)
 	c.stripe.ExpireKeys()
-	c.pass(2 * day)
+	c.advance(2 * day)
 
 	require.Equal(t, "professional", c.plan())
 	require.Equal(t, []string{"00000001"}, c.invoices().Texts("number"))
 	c.requireCharged(19900)
 }
 
-// pending has asked for Professional, and the provider's answer was lost in an outage that goes on.
+// pending returns a customer who has asked for Professional. The provider's response was lost in an
+// outage that has not ended yet.
 func pending(t *testing.T, token string) *customer {
 	c := newCustomer(t).withCard(token)
 	c.stripe.LoseNextAnswer()
@@ -85,9 +88,10 @@ func TestUnknownOutcomeBlocksOtherChargesAndEndsWithOneChargeAndThePlan(t *testi
 	c.W.Clock.Advance(time.Minute)
 	require.ErrorContains(t, c.W.RunBilling(), "unknown")
 	c.stripe.SetDown(false)
-	c.pass(time.Minute)
+	c.advance(time.Minute)
 
-	require.JSONEq(t, `{"plan": {"key": "professional"}, "paymentPending": false}`, c.billing("plan { key } paymentPending").JSON())
+	require.JSONEq(t, `{"plan": {"key": "professional"}, "paymentPending": false}`,
+		c.billing("plan { key } paymentPending").JSON())
 	c.requireCharged(19900)
 }
 
@@ -96,10 +100,10 @@ func TestCancellingWhileAnUpgradeIsPendingHoldsOnceItGoesThrough(t *testing.T) {
 
 	c.choose("developer", "MONTH").OK()
 	c.stripe.SetDown(false)
-	c.pass(time.Minute)
+	c.advance(time.Minute)
 
 	require.Equal(t, "professional", c.plan())
-	c.pass(30 * day)
+	c.advance(30 * day)
 	require.Equal(t, "developer", c.plan())
 	c.requireCharged(19900)
 }
@@ -108,7 +112,7 @@ func TestPendingUpgradeThatTurnsOutDeclinedIsReportedAndOwesNothing(t *testing.T
 	c := pending(t, payment.TokenFailsEachCharge)
 
 	c.stripe.SetDown(false)
-	c.pass(time.Minute)
+	c.advance(time.Minute)
 
 	require.JSONEq(t, `{"plan": {"key": "developer"}, "paymentPending": false, "invoices": {"totalCount": 0}}`,
 		c.billing("plan { key } paymentPending invoices { totalCount }").JSON())
@@ -137,7 +141,9 @@ func TestOutageRefusesClearlyUsesUpNoRetryAndEndsByItself(t *testing.T) {
 	c.stripe.SetDown(true)
 
 	for _, result := range []*apitest.Result{
-		c.choose("enterprise", "MONTH"), c.call("setPaymentMethod", V{"token": payment.TokenPays}), c.call("startPaymentMethodSetup", nil),
+		c.choose("enterprise", "MONTH"),
+		c.call("setPaymentMethod", V{"token": payment.TokenPays}),
+		c.call("startPaymentMethodSetup", nil),
 	} {
 		require.Contains(t, result.Fails(fault.Internal).Message, "payment provider cannot be reached")
 	}
@@ -145,11 +151,11 @@ func TestOutageRefusesClearlyUsesUpNoRetryAndEndsByItself(t *testing.T) {
 	c.W.Clock.Advance(30 * day)
 	for range 6 {
 		c.W.Clock.Advance(4 * day)
-		_ = c.W.RunBilling() // It fails, unless the server's own run has just taken the charge up.
+		_ = c.W.RunBilling() // This fails, unless the server's own job has just started the charge.
 	}
 	require.JSONEq(t, `{"pastDue": false, "paymentPending": true}`, c.billing("pastDue paymentPending").JSON())
 	c.stripe.SetDown(false)
-	c.pass(time.Minute)
+	c.advance(time.Minute)
 
 	require.Equal(t, "professional", c.plan())
 	c.requireCharged(19900, 19900)
@@ -168,7 +174,8 @@ func TestHangingProviderHoldsNoLockAndIsGivenUpOn(t *testing.T) {
 	close(answer)
 
 	require.True(t, result.OK().Get("paymentPending").Bool())
-	c.pass(time.Minute)
-	require.JSONEq(t, `{"plan": {"key": "professional"}, "usage": {"projects": 1}}`, c.billing("plan { key } usage { projects }").JSON())
+	c.advance(time.Minute)
+	require.JSONEq(t, `{"plan": {"key": "professional"}, "usage": {"projects": 1}}`,
+		c.billing("plan { key } usage { projects }").JSON())
 	c.requireCharged(19900)
 }

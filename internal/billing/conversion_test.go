@@ -31,12 +31,13 @@ func TestConversionMovesThePlanTheCardAndTheInvoicesAndChargesNothing(t *testing
 	org := account.convert()
 
 	require.Equal(t, before, org.billing(state))
-	require.JSONEq(t, `{"plan": {"key": "developer"}, "periodEndsAt": null, "paymentMethod": null, "details": null, "invoices": {"nodes": []}}`,
+	require.JSONEq(t, `{"plan": {"key": "developer"}, "periodEndsAt": null,
+		"paymentMethod": null, "details": null, "invoices": {"nodes": []}}`,
 		account.billing(state).JSON())
 	account.requireCharged(19900)
 
 	again := account.on("enterprise").convert()
-	org.pass(30 * day)
+	org.advance(30 * day)
 	require.Equal(t, "professional", org.plan())
 	require.Equal(t, "enterprise", again.plan())
 	require.ElementsMatch(t, []int64{19900, 99900, 19900, 99900}, org.stripe.Charged())
@@ -45,7 +46,9 @@ func TestConversionMovesThePlanTheCardAndTheInvoicesAndChargesNothing(t *testing
 func TestPlanThatIsPaidForDuringAConversionGoesToTheOrganization(t *testing.T) {
 	account := personalCustomer(t).withCard(payment.TokenPays)
 	converted := make(chan *apitest.Result, 1)
-	account.stripe.AfterNextCharge(func() { converted <- account.Call("convertAccountToOrganization", V{"name": "Converted"}) })
+	account.stripe.AfterNextCharge(func() {
+		converted <- account.Call("convertAccountToOrganization", V{"name": "Converted"})
+	})
 
 	account.choose("professional", "MONTH").OK()
 

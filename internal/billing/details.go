@@ -13,7 +13,7 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/input"
 )
 
-// An address within these limits fits on an invoice's first page.
+// A billing address within these limits fits on an invoice's first page.
 const (
 	maxAddressLines  = 10
 	maxAddressLength = 500
@@ -42,9 +42,12 @@ func cleanDetails(typed catalog.Party) (*catalog.Party, error) {
 	if err := cmp.Or(nameErr, emailErr, addressErr); err != nil {
 		return nil, err
 	}
-	details := &catalog.Party{Name: name, Email: email, Address: address, Country: strings.ToUpper(strings.TrimSpace(typed.Country))}
+	details := &catalog.Party{
+		Name: name, Email: email, Address: address, Country: strings.ToUpper(strings.TrimSpace(typed.Country)),
+	}
 	if !catalog.IsCountry(details.Country) {
-		return nil, fault.BadInput.On("country", "That is not a country's code. Give its two letters from ISO 3166-1, such as IT or GB.")
+		return nil, fault.BadInput.On("country",
+			"That is not a country's code. Give its two letters from ISO 3166-1, such as IT or GB.")
 	}
 	if typed.TaxID != nil && strings.TrimSpace(*typed.TaxID) != "" {
 		taxID, err := input.Line("taxId", *typed.TaxID, maxTaxIDLength)
@@ -70,7 +73,8 @@ func cleanAddress(typed string) (string, error) {
 	}
 	address := strings.Join(lines, "\n")
 	if len(lines) == 0 || len(lines) > maxAddressLines || utf8.RuneCountInString(address) > maxAddressLength {
-		return "", fault.BadInput.On("address", "Give an address of 1 to %d lines and at most %d characters.", maxAddressLines, maxAddressLength)
+		return "", fault.BadInput.On("address",
+			"Give an address of 1 to %d lines and at most %d characters.", maxAddressLines, maxAddressLength)
 	}
 	return address, nil
 }
@@ -79,7 +83,9 @@ func detailValues(details *catalog.Party) event.Values {
 	if details == nil {
 		return nil
 	}
-	values := event.Values{"name": details.Name, "email": details.Email, "address": details.Address, "country": details.Country}
+	values := event.Values{
+		"name": details.Name, "email": details.Email, "address": details.Address, "country": details.Country,
+	}
 	if details.TaxID != nil {
 		values["taxId"] = *details.TaxID
 	}

@@ -18,8 +18,9 @@ func TestInvoiceAddsTheCountrysTaxAndKeepsWhatItWasIssuedWith(t *testing.T) {
 	c := newCustomer(t, "tax_rates: [{ country: IT, name: VAT, percent: 22 }]").on("professional")
 	require.Equal(t, 24278, c.billing("nextCharge { amount }").Get("nextCharge.amount").Int())
 
-	c.call("updateBillingDetails", V{"details": V{"name": "Acme Inc", "email": "ap@example.com", "address": "1 Main St", "country": "US"}}).OK()
-	c.pass(30 * day)
+	untaxed := V{"name": "Acme Inc", "email": "ap@example.com", "address": "1 Main St", "country": "US"}
+	c.call("updateBillingDetails", V{"details": untaxed}).OK()
+	c.advance(30 * day)
 
 	invoices := c.invoices()
 	require.Equal(t, []string{"Acme Inc", "Acme Srl"}, invoices.Texts("billedTo.name"))
@@ -30,7 +31,7 @@ func TestInvoiceAddsTheCountrysTaxAndKeepsWhatItWasIssuedWith(t *testing.T) {
 	require.ErrorContains(t, err, "stays as it was issued")
 }
 
-func TestInvoiceIsMailedToTheBillingAddress(t *testing.T) {
+func TestInvoiceIsMailedToTheBillingEmailAddress(t *testing.T) {
 	c := newCustomer(t).on("professional")
 
 	letter := c.W.Mail.Take(apitest.BillingEmail, "Invoice 00000001 from Seller Ltd")
@@ -72,7 +73,8 @@ func TestInvoiceLinkOpensOneInvoiceForTenMinutes(t *testing.T) {
 		return status
 	}
 
-	require.Equal(t, http.StatusNotFound, status(strings.Replace(link, invoices.Get("0").ID(), invoices.Get("1").ID(), 1)))
+	otherInvoice := strings.Replace(link, invoices.Get("0").ID(), invoices.Get("1").ID(), 1)
+	require.Equal(t, http.StatusNotFound, status(otherInvoice))
 	require.Equal(t, http.StatusNotFound, status(strings.Replace(link, "expires=", "expires=1", 1)))
 	require.Equal(t, http.StatusNotFound, status("/invoices/"+invoices.Get("0").ID()+".pdf"))
 	c.W.Clock.Advance(8 * time.Minute)
@@ -98,9 +100,11 @@ func TestBillingDetailsAreCleanedOrRefusedByField(t *testing.T) {
 	}
 
 	saved := c.call("updateBillingDetails", V{"details": V{
-		"name": ` O'Żółć \u0000 ?0 `, "email": "Books <BOOKS@example.com>", "address": " Οδός 1 \r\n\r\nКиїв\r\n", "country": " pl", "taxId": " ",
+		"name": ` O'Żółć \u0000 ?0 `, "email": "Books <BOOKS@example.com>",
+		"address": " Οδός 1 \r\n\r\nКиїв\r\n", "country": " pl", "taxId": " ",
 	}}, "details { name email address country taxId }").OK()
 
-	require.JSONEq(t, `{"name": "O'Żółć \\u0000 ?0", "email": "books@example.com", "address": "Οδός 1\nКиїв", "country": "PL", "taxId": null}`,
+	require.JSONEq(t, `{"name": "O'Żółć \\u0000 ?0", "email": "books@example.com",
+		"address": "Οδός 1\nКиїв", "country": "PL", "taxId": null}`,
 		saved.Get("details").JSON())
 }

@@ -23,7 +23,7 @@ func TestYearsOfRandomChangesKeepTheLedgerEqualToTheProvidersCharges(t *testing.
 			for c.W.Clock.Now().Before(firstDay.AddDate(3, 0, 0)) {
 				c.actAtRandom(random)
 				c.stripe.SetDown(false)
-				c.pass(time.Minute + time.Duration(random.IntN(3)*random.IntN(25))*day)
+				c.advance(time.Minute + time.Duration(random.IntN(3)*random.IntN(25))*day)
 				c.requireSoundLedger()
 			}
 			require.Greater(t, len(c.stripe.Charged()), 10)
@@ -46,10 +46,11 @@ func (c *customer) actAtRandom(random *rand.Rand) {
 		result = c.Call("payInvoice", V{"id": invoices[0].ID()})
 	default:
 		plan, interval := pick("developer", "professional", "enterprise"), pick("MONTH", "YEAR")
-		if random.IntN(20) > 0 { // or else most of the years would pass without a renewal
+		if random.IntN(20) > 0 { // Yearly plans are kept rare, or few renewals would happen.
 			interval = "MONTH"
 		}
-		quoted := c.billing(fmt.Sprintf("quote(plan: %q, interval: %s) { total { amount } }", plan, interval)).Get("quote.total.amount").Int()
+		quote := fmt.Sprintf("quote(plan: %q, interval: %s) { total { amount } }", plan, interval)
+		quoted := c.billing(quote).Get("quote.total.amount").Int()
 		before := len(c.stripe.Charged())
 		result = c.choose(plan, interval)
 		if charged := c.stripe.Charged()[before:]; quoted > 0 && c.last4() == "4242" {
@@ -81,7 +82,8 @@ func (c *customer) requireSoundLedger() {
 	require.False(c.t, billing.Get("paymentPending").Bool())
 	running := c.W.Count("SELECT count(*) FROM (SELECT * FROM invoices ORDER BY number DESC LIMIT 1) AS latest "+
 		"WHERE status = 'OPEN' OR status = 'PAID' AND period_ends_at > ?", c.W.Clock.Now())
-	require.Equal(c.t, running == 0, billing.Get("plan.key").Text() == "developer", "a plan is paid for, and what is paid for is the plan")
+	require.Equal(c.t, running == 0, billing.Get("plan.key").Text() == "developer",
+		"the scope is on a paid plan exactly when an invoice covers the present")
 	if running > 0 {
 		require.Contains(c.t, invoices[0].Get("lines.0.description").Text(), billing.Get("plan.name").Text())
 		require.Equal(c.t, invoices[0].Get("status").Text() == "OPEN", billing.Get("pastDue").Bool())

@@ -41,44 +41,48 @@ func (s *Service) mailInvoice(ctx context.Context, job *river.Job[invoiceMail]) 
 
 func (l *ledger) warnOfFailedRenewal(ctx context.Context, invoice *dbmodels.Invoice, reason string) error {
 	lastAttempt := *l.RetryAt
-	for _, gap := range retryGaps[l.Failures:] {
-		lastAttempt = lastAttempt.Add(gap)
+	for _, delay := range retryDelays[l.Failures:] {
+		lastAttempt = lastAttempt.Add(delay)
 	}
 	return l.warn(ctx, invoiceEvent(event.PaymentFailed, invoice), reason, "The payment for "+l.scopeName+" failed",
 		fmt.Sprintf("Invoice %s for %s could not be charged.", invoice.Number, invoice.Total),
-		fmt.Sprintf("The next attempt is on %s. You can also save another card and pay now. If the invoice is still open on %s, %s moves to the %s plan.",
+		fmt.Sprintf("The next attempt is on %s. You can also save another card and pay now. "+
+			"If the invoice is still open on %s, %s moves to the %s plan.",
 			invoicepdf.Date(*l.RetryAt), invoicepdf.Date(lastAttempt), l.scopeName, l.Catalog.FreePlan().Name))
 }
 
 func (l *ledger) warnOfLapse(ctx context.Context, invoice *dbmodels.Invoice, reason string) error {
-	return l.warn(ctx, invoiceEvent(event.PaymentFailed, invoice), reason, l.scopeName+" is now on the "+l.Catalog.FreePlan().Name+" plan",
+	subject := l.scopeName + " is now on the " + l.Catalog.FreePlan().Name + " plan"
+	return l.warn(ctx, invoiceEvent(event.PaymentFailed, invoice), reason, subject,
 		fmt.Sprintf("The last attempt to charge invoice %s failed.", invoice.Number),
 		"The invoice is void, so nothing is owed. Nothing was deleted, and you can choose a plan again at any time.")
 }
 
-// warnOfLateRefusal follows up on a mutation that answered before the outcome was known.
+// warnOfLateRefusal reports a declined charge whose mutation had already returned with the payment
+// still pending.
 func (l *ledger) warnOfLateRefusal(ctx context.Context, charge *dbmodels.Charge) error {
 	return l.warn(ctx, event.Event{Action: event.PaymentFailed, After: event.Values{"total": charge.Amount.String()}},
 		charge.Refusal, "The payment for "+l.scopeName+" failed",
 		fmt.Sprintf("The pending payment of %s did not go through.", charge.Amount), "Nothing was charged or changed.")
 }
 
-// warn records a failed payment, and tells the billing address and all who can do something about it.
+// warn records a failed payment as an event, and mails the billing email address and everyone who
+// can manage the scope's billing.
 func (l *ledger) warn(ctx context.Context, e event.Event, reason, subject, what, next string) error {
 	managers, err := l.managers(ctx)
 	if err != nil {
 		return err
 	}
-	addresses := []string{l.Details.Email}
+	recipients := []string{l.Details.Email}
 	for _, manager := range managers {
-		e.Tell, addresses = append(e.Tell, manager.ID), append(addresses, manager.Email)
+		e.Tell, recipients = append(e.Tell, manager.ID), append(recipients, manager.Email)
 	}
 	e.After["reason"], e.Message = reason, subject+". "+what+" "+reason
 	l.record(ctx, e)
 
 	message := l.message(l.ScopeID, subject, what+" "+reason, next)
-	slices.Sort(addresses)
-	for _, message.To = range slices.Compact(addresses) {
+	slices.Sort(recipients)
+	for _, message.To = range slices.Compact(recipients) {
 		if err := l.Mail.Notify(ctx, l.tx, message); err != nil {
 			return err
 		}

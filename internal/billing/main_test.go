@@ -33,7 +33,7 @@ type customer struct {
 	stripe *stripetest.Server
 }
 
-// newCustomer owns Acme, which has no card yet. Any YAML is added to the catalogue.
+// newCustomer returns the owner of Acme, which has no card yet. Any YAML is added to the catalogue.
 func newCustomer(t *testing.T, yaml ...string) *customer {
 	t.Helper()
 	stripe := stripetest.New(t)
@@ -58,14 +58,14 @@ func (c *customer) on(plan string) *customer {
 	return c
 }
 
-// pastDue is on Professional, whose first renewal has just failed.
+// pastDue returns a customer on Professional whose first renewal has just failed.
 func pastDue(t *testing.T) *customer {
 	c := newCustomer(t).on("professional").withCard(payment.TokenFailsEachCharge)
-	c.pass(30 * day)
+	c.advance(30 * day)
 	return c
 }
 
-// as is someone else, or the same person on another replica or in another scope.
+// as returns a copy of the customer that calls as p and acts on scope.
 func (c *customer) as(p *apitest.Person, scope apitest.Scope) *customer {
 	other := *c
 	other.Person, other.scope = p, scope
@@ -81,21 +81,23 @@ func (c *customer) call(field string, args V, selection ...string) *apitest.Resu
 }
 
 func (c *customer) choose(plan, interval string) *apitest.Result {
-	return c.call("changePlan", V{"plan": plan, "interval": interval}, "plan { key } nextPlan { key } nextInterval interval periodEndsAt paymentPending")
+	return c.call("changePlan", V{"plan": plan, "interval": interval},
+		"plan { key } nextPlan { key } nextInterval interval periodEndsAt paymentPending")
 }
 
 func (c *customer) billing(selection string) apitest.Value { return c.Billing(c.scope, selection) }
 
 func (c *customer) plan() string { return c.billing("plan { key }").Get("plan.key").Text() }
 
-// invoices lists them newest first.
+// invoices returns the scope's invoices, newest first.
 func (c *customer) invoices() apitest.Value {
 	return c.billing(`invoices(first: 100) { nodes {
-		id number status pdfUrl billedTo { name } total { amount } lines { description amount { amount } } } }`).Get("invoices.nodes")
+		id number status pdfUrl billedTo { name } total { amount } lines { description amount { amount } }
+	} }`).Get("invoices.nodes")
 }
 
-// pass moves the clock, and does what falls due.
-func (c *customer) pass(d time.Duration) {
+// advance moves the clock forward, and runs the billing work that has become due.
+func (c *customer) advance(d time.Duration) {
 	c.t.Helper()
 	c.W.Clock.Advance(d)
 	require.NoError(c.t, c.W.RunBilling())
@@ -106,7 +108,8 @@ func (c *customer) requireCharged(amounts ...int64) {
 	require.Equal(c.t, append([]int64{}, amounts...), c.stripe.Charged())
 }
 
-// requireCards waits for the provider to hold that many cards, since a job gives them up.
+// requireCards waits until the provider holds n cards. It has to wait because a background job
+// detaches old ones.
 func (c *customer) requireCards(n int) {
 	c.t.Helper()
 	require.Eventually(c.t, func() bool { return c.stripe.Cards() == n }, apitest.Patience, 20*time.Millisecond)

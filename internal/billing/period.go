@@ -8,7 +8,8 @@ import (
 
 const day = 24 * time.Hour
 
-// newPeriod subscribes to paid terms from start until the next anniversary.
+// newPeriod returns a paid subscription that runs from start until anniversaryDay of the next month
+// or year. In a shorter month, it ends on the last day.
 func newPeriod(terms dbmodels.Terms, start time.Time, anniversaryDay int) dbmodels.Subscription {
 	start = start.UTC()
 	months := 1
@@ -18,16 +19,18 @@ func newPeriod(terms dbmodels.Terms, start time.Time, anniversaryDay int) dbmode
 	first := start.AddDate(0, 0, 1-start.Day()).AddDate(0, months, 0)
 	lastDay := first.AddDate(0, 1, -1).Day()
 	end := first.AddDate(0, 0, min(anniversaryDay, lastDay)-1)
-	return dbmodels.Subscription{Terms: terms, AnniversaryDay: anniversaryDay, PeriodStartsAt: &start, PeriodEndsAt: &end}
+	return dbmodels.Subscription{
+		Terms: terms, AnniversaryDay: anniversaryDay, PeriodStartsAt: &start, PeriodEndsAt: &end,
+	}
 }
 
-// daysBetween counts by dates in UTC, so that a price holds for a whole day.
+// daysBetween counts calendar days in UTC, so that a prorated price stays the same for a whole day.
 func daysBetween(from, to time.Time) int64 {
 	return int64(to.Truncate(day).Sub(from.Truncate(day)) / day)
 }
 
-// following returns the terms that hold once the period has ended.
-func following(subscription dbmodels.Subscription) dbmodels.Terms {
+// nextTerms returns the terms that apply once the current period has ended.
+func nextTerms(subscription dbmodels.Subscription) dbmodels.Terms {
 	switch {
 	case subscription.Next != nil:
 		return *subscription.Next
@@ -38,5 +41,5 @@ func following(subscription dbmodels.Subscription) dbmodels.Terms {
 	}
 }
 
-// renews reports whether a charge is to come when the period ends.
-func renews(subscription dbmodels.Subscription) bool { return !following(subscription).Free() }
+// renews reports whether the subscription will be charged again when the period ends.
+func renews(subscription dbmodels.Subscription) bool { return !nextTerms(subscription).Free() }

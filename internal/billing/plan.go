@@ -12,9 +12,12 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
-// ChangePlan upgrades now, for the prorated difference, and makes any other
-// change when the period ends. Given expectedTotal, it charges no other amount.
-func (s *Service) ChangePlan(ctx context.Context, scopeID string, choice Choice, expectedTotal *int64) (*Summary, error) {
+// ChangePlan applies an upgrade at once and charges the prorated difference. It schedules any other
+// change for the end of the period. If expectedTotal is given, it refuses to charge a different
+// amount.
+func (s *Service) ChangePlan(
+	ctx context.Context, scopeID string, choice Choice, expectedTotal *int64,
+) (*Summary, error) {
 	var pay wait
 	err := s.write(ctx, scopeID, func(l *ledger) (err error) {
 		pay, err = l.choose(ctx, choice, expectedTotal)
@@ -31,7 +34,7 @@ func (l *ledger) choose(ctx context.Context, choice Choice, expectedTotal *int64
 	if err != nil {
 		return wait{}, err
 	}
-	// Cancelling and paying less need nothing, so that anyone can do them at any time.
+	// Cancelling or downgrading needs no card or billing details, so that it is always possible.
 	if renews(c.after) && (c.upgrade || !renews(l.Subscription)) {
 		if err := l.requireMeansToPay(ctx); err != nil {
 			return wait{}, err
@@ -46,8 +49,9 @@ func (l *ledger) choose(ctx context.Context, choice Choice, expectedTotal *int64
 			return wait{}, fault.PaymentRequired.New(paymentUnderWay)
 		}
 	}
-	if total := l.quote(c).Total; expectedTotal != nil && !c.stays && total.Amount != *expectedTotal {
-		return wait{}, fault.BadInput.On("expectedTotal", "This change costs %s now, not %s. Nothing was charged. Ask for a new quote.",
+	if total := l.quote(c).Total; expectedTotal != nil && !c.samePlan && total.Amount != *expectedTotal {
+		return wait{}, fault.BadInput.On("expectedTotal",
+			"This change costs %s now, not %s. Nothing was charged. Ask for a new quote.",
 			total, catalog.Money{Amount: *expectedTotal, Currency: total.Currency})
 	}
 
@@ -57,14 +61,14 @@ func (l *ledger) choose(ctx context.Context, choice Choice, expectedTotal *int64
 	}
 	purchase := &dbmodels.Purchase{Subscription: c.after, Bill: *c.bill}
 	if c.bill.Total.Amount == 0 {
-		_, err := l.complete(ctx, purchase)
+		_, err := l.completePurchase(ctx, purchase)
 		return wait{}, err
 	}
 	return l.startCharge(ctx, &dbmodels.Charge{Amount: c.bill.Total, Purchase: purchase})
 }
 
-// chooseAfterPurchase makes a choice hold also if an upgrade that is under way
-// goes through. It reports whether the choice only repeats that upgrade.
+// chooseAfterPurchase applies a choice to the upgrade that is being paid for, so that the choice
+// still holds if that payment succeeds. It reports whether the choice merely repeats the upgrade.
 func (l *ledger) chooseAfterPurchase(ctx context.Context, choice Choice) (bool, error) {
 	charge, err := postgres.Get[dbmodels.Charge](ctx, l.tx, *l.PendingChargeID)
 	if err != nil || charge.Purchase == nil {
@@ -78,7 +82,7 @@ func (l *ledger) chooseAfterPurchase(ctx context.Context, choice Choice) (bool, 
 		return false, fault.PaymentRequired.New(paymentUnderWay)
 	}
 	charge.Purchase.Subscription = c.after
-	return c.stays, l.tx.Update(ctx, charge, "purchase")
+	return c.samePlan, l.tx.Update(ctx, charge, "purchase")
 }
 
 func (l *ledger) requireMeansToPay(ctx context.Context) error {
@@ -93,9 +97,9 @@ func (l *ledger) requireMeansToPay(ctx context.Context) error {
 	return nil
 }
 
-// complete gives what was paid for, and returns its invoice. The new period
-// replaces one that is still unpaid, so nothing is owed for that any more.
-func (l *ledger) complete(ctx context.Context, purchase *dbmodels.Purchase) (invoiceID *string, err error) {
+// completePurchase starts the subscription that was paid for, and returns the ID of its invoice.
+// Any open invoice is voided, because the new period replaces the unpaid one.
+func (l *ledger) completePurchase(ctx context.Context, purchase *dbmodels.Purchase) (invoiceID *string, err error) {
 	if err := l.closeInvoice(ctx, dbmodels.InvoiceVoid); err != nil {
 		return nil, err
 	}
@@ -107,7 +111,8 @@ func (l *ledger) complete(ctx context.Context, purchase *dbmodels.Purchase) (inv
 	return invoiceID, l.closeInvoice(ctx, dbmodels.InvoicePaid)
 }
 
-// subscribe is the one way in which a subscription changes, so no change misses its event.
+// subscribe replaces the subscription. Every change goes through it, so that each one records its
+// event.
 func (l *ledger) subscribe(ctx context.Context, next dbmodels.Subscription) {
 	previous := l.Subscription
 	l.Subscription = next

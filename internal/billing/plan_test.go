@@ -16,16 +16,18 @@ func TestEveryScopeStartsOnTheFreePlan(t *testing.T) {
 	c := newCustomer(t)
 
 	for _, scope := range []apitest.Scope{c.Person, c.org} {
-		require.JSONEq(t, `{"plan": {"key": "developer"}, "interval": null, "periodEndsAt": null, "nextPlan": null, "nextCharge": null,
-			"pastDue": false, "paymentPending": false, "overLimit": false, "granted": false, "details": null, "paymentMethod": null,
-			"invoices": {"totalCount": 0}}`,
-			c.Billing(scope, `plan { key } interval periodEndsAt nextPlan { key } nextCharge { amount } pastDue paymentPending
+		require.JSONEq(t, `{"plan": {"key": "developer"}, "interval": null, "periodEndsAt": null,
+			"nextPlan": null, "nextCharge": null, "pastDue": false, "paymentPending": false, "overLimit": false,
+			"granted": false, "details": null, "paymentMethod": null, "invoices": {"totalCount": 0}}`,
+			c.Billing(scope, `plan { key } interval periodEndsAt
+				nextPlan { key } nextCharge { amount } pastDue paymentPending
 				overLimit granted details { name } paymentMethod { last4 } invoices { totalCount }`).JSON())
 	}
-	require.Equal(t, []string{"developer", "professional", "enterprise"}, c.W.Anonymous().Call("plans", nil, "key").OK().Texts("key"))
+	plans := c.W.Anonymous().Call("plans", nil, "key").OK()
+	require.Equal(t, []string{"developer", "professional", "enterprise"}, plans.Texts("key"))
 }
 
-func TestPaidPlanNeedsAVerifiedAddressDetailsAndACard(t *testing.T) {
+func TestPaidPlanNeedsAVerifiedEmailBillingDetailsAndACard(t *testing.T) {
 	c := newCustomer(t)
 	newcomer := c.W.SignUpUnverified("newcomer")
 	unverified := c.as(newcomer, newcomer)
@@ -43,19 +45,21 @@ func TestPaidPlanNeedsAVerifiedAddressDetailsAndACard(t *testing.T) {
 
 	require.Equal(t, "professional", bought.Get("plan.key").Text())
 	require.Equal(t, "2041-05-01", date(bought.Get("periodEndsAt")))
-	require.Equal(t, "developer", c.as(c.Person, c.Person).plan(), "the owner's own scope is apart")
+	require.Equal(t, "developer", c.as(c.Person, c.Person).plan(), "the owner's own scope is billed separately")
 	c.requireCharged(19900)
 }
 
 func TestUpgradeStartsNowLessTheUnusedDaysAndCostsWhatWasQuotedThatDay(t *testing.T) {
 	c := newCustomer(t).on("professional")
-	c.pass(10 * day)
-	quote := c.billing(`quote(plan: "enterprise") { total { amount } lines { description amount { amount } } }`).Get("quote")
+	c.advance(10 * day)
+	const askForQuote = `quote(plan: "enterprise") { total { amount } lines { description amount { amount } } }`
+	quote := c.billing(askForQuote).Get("quote")
 	require.Equal(t, 86633, quote.Get("total.amount").Int())
-	c.pass(14 * time.Hour)
+	c.advance(14 * time.Hour)
 
 	c.call("changePlan", V{"plan": "enterprise", "expectedTotal": 80000}).Fails(fault.BadInput, "expectedTotal")
-	upgraded := c.call("changePlan", V{"plan": "enterprise", "expectedTotal": 86633}, "periodEndsAt nextCharge { amount }").OK()
+	upgraded := c.call("changePlan", V{"plan": "enterprise", "expectedTotal": 86633},
+		"periodEndsAt nextCharge { amount }").OK()
 
 	require.Equal(t, "2041-05-11", date(upgraded.Get("periodEndsAt")))
 	require.Equal(t, 99900, upgraded.Get("nextCharge.amount").Int())
@@ -68,7 +72,7 @@ func TestYearlyBillingStartsNowAndMonthlyWaits(t *testing.T) {
 
 	require.Equal(t, "YEAR", c.choose("professional", "YEAR").OK().Get("interval").Text())
 	require.Equal(t, "YEAR", c.choose("professional", "MONTH").OK().Get("interval").Text())
-	c.pass(365 * day)
+	c.advance(365 * day)
 
 	require.Equal(t, "MONTH", c.billing("interval").Get("interval").Text())
 	c.requireCharged(19900, 178800-19900, 19900)
@@ -95,9 +99,9 @@ func TestDowngradeWaitsForThePeriodToEnd(t *testing.T) {
 
 	require.Equal(t, "professional", c.choose("professional", "YEAR").OK().Get("nextPlan.key").Text())
 	require.Equal(t, 178800, c.billing("nextCharge { amount }").Get("nextCharge.amount").Int())
-	c.pass(29 * day)
+	c.advance(29 * day)
 	require.Equal(t, "enterprise", c.plan())
-	c.pass(day)
+	c.advance(day)
 
 	require.Equal(t, "professional", c.plan())
 	c.requireCharged(99900, 178800)
@@ -116,7 +120,8 @@ func TestUpgradeThatWouldLeaveMoneyOwedWaits(t *testing.T) {
 }
 
 func TestUpgradeThatTheCreditCoversExactlyChargesNothing(t *testing.T) {
-	c := newCustomer(t, `plans: [{ key: free, name: Free }, { key: a, name: A, yearly_price: 1000 }, { key: b, name: B, monthly_price: 1000 }]`)
+	c := newCustomer(t, "plans: [{ key: free, name: Free }, "+
+		"{ key: a, name: A, yearly_price: 1000 }, { key: b, name: B, monthly_price: 1000 }]")
 	c.withCard(payment.TokenPays).choose("a", "MONTH").Fails(fault.BadInput, "interval")
 	c.choose("a", "YEAR").OK()
 
@@ -133,9 +138,11 @@ func TestChoosingTheCurrentPlanChargesNothingAndCancelsADowngrade(t *testing.T) 
 	require.True(t, c.choose("professional", "MONTH").OK().Get("nextPlan").Null())
 
 	c.requireCharged(19900)
-	require.Equal(t, []string{"plan.change_scheduled", "plan.change_scheduled", "invoice.paid", "invoice.issued", "plan.changed",
-		"payment_method.saved", "billing_details.updated"},
-		c.Node(c.org.ID, "Organization", "auditLog(first: 7) { nodes { action } }").Get("auditLog.nodes").Texts("action"))
+	auditLog := c.Node(c.org.ID, "Organization", "auditLog(first: 7) { nodes { action } }").Get("auditLog.nodes")
+	require.Equal(t, []string{
+		"plan.change_scheduled", "plan.change_scheduled", "invoice.paid", "invoice.issued", "plan.changed",
+		"payment_method.saved", "billing_details.updated",
+	}, auditLog.Texts("action"))
 }
 
 func TestCancellingDeletesNothingAndLeavesTheScopeOverItsLimit(t *testing.T) {
@@ -149,9 +156,10 @@ func TestCancellingDeletesNothingAndLeavesTheScopeOverItsLimit(t *testing.T) {
 		c.billing("overLimit usage { projects collaboratorsInFullestProject }").JSON())
 
 	c.choose("developer", "MONTH").OK()
-	c.pass(100 * day)
+	c.advance(100 * day)
 
-	require.JSONEq(t, `{"plan": {"key": "developer"}, "periodEndsAt": null, "overLimit": true, "usage": {"projects": 4, "collaboratorsInFullestProject": 0}}`,
+	require.JSONEq(t, `{"plan": {"key": "developer"}, "periodEndsAt": null,
+		"overLimit": true, "usage": {"projects": 4, "collaboratorsInFullestProject": 0}}`,
 		c.billing("plan { key } periodEndsAt overLimit usage { projects collaboratorsInFullestProject }").JSON())
 	c.call("createProject", V{"name": "One more"}).Fails(fault.PlanLimit)
 	require.True(t, c.Enter(project).Allowed)
@@ -170,11 +178,12 @@ func TestGrantedPlanIsNeverChargedAndEndsOnItsDate(t *testing.T) {
 	grant(c.org.Slug, firstDay).Fails(fault.BadInput, "endsAt")
 
 	grant("ACME", end).OK()
-	c.withCard(payment.TokenPays).pass(99 * day)
+	c.withCard(payment.TokenPays).advance(99 * day)
 
-	require.JSONEq(t, `{"plan": {"key": "enterprise"}, "granted": true, "interval": null, "nextCharge": null, "pastDue": false}`,
+	require.JSONEq(t,
+		`{"plan": {"key": "enterprise"}, "granted": true, "interval": null, "nextCharge": null, "pastDue": false}`,
 		c.billing("plan { key } granted interval nextCharge { amount } pastDue").JSON())
-	c.pass(day)
+	c.advance(day)
 	require.Equal(t, "developer", c.plan())
 	require.Equal(t, []string{"VOID", "PAID"}, c.invoices().Texts("status"))
 	c.requireCharged(19900)

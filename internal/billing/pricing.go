@@ -19,15 +19,16 @@ type Choice struct {
 	Interval dbmodels.BillingInterval
 }
 
-// change is what a Choice leads to. Quotes and charges both come from it, so they agree.
+// change is the effect of a Choice on a subscription. Quotes and charges are both computed from it,
+// so that they always agree.
 type change struct {
 	after       dbmodels.Subscription
 	effectiveAt time.Time
 	// bill is nil when nothing is charged now.
 	bill *dbmodels.Bill
-	// stays is set when the choice is the current plan.
-	stays   bool
-	upgrade bool
+	// samePlan is true if the choice is the current plan.
+	samePlan bool
+	upgrade  bool
 }
 
 func (s *Service) changeFor(b *dbmodels.Billing, choice Choice, now time.Time) (*change, error) {
@@ -38,7 +39,7 @@ func (s *Service) changeFor(b *dbmodels.Billing, choice Choice, now time.Time) (
 	c := &change{after: b.Subscription, effectiveAt: now}
 	free := plan == s.Catalog.FreePlan()
 	if free && b.Free() || !free && plan.Key == b.Plan && (b.Granted || choice.Interval == b.Interval) {
-		c.after.Next, c.stays = nil, true
+		c.after.Next, c.samePlan = nil, true
 		return c, nil
 	}
 	var terms dbmodels.Terms
@@ -48,10 +49,11 @@ func (s *Service) changeFor(b *dbmodels.Billing, choice Choice, now time.Time) (
 		}
 	}
 
-	rise := slices.Index(s.Catalog.Plans, plan) - slices.Index(s.Catalog.Plans, s.plan(b.Plan))
-	c.upgrade = !free && (rise > 0 || rise == 0 && choice.Interval == dbmodels.Year)
+	rankChange := slices.Index(s.Catalog.Plans, plan) - slices.Index(s.Catalog.Plans, s.plan(b.Plan))
+	c.upgrade = !free && (rankChange > 0 || rankChange == 0 && choice.Interval == dbmodels.Year)
 	credit := s.credit(b, now)
-	leavesMoneyOwed := len(credit) > 0 && (b.Price.Currency != terms.Price.Currency || terms.Price.Amount+credit[0].Amount.Amount < 0)
+	leavesMoneyOwed := len(credit) > 0 &&
+		(b.Price.Currency != terms.Price.Currency || terms.Price.Amount+credit[0].Amount.Amount < 0)
 	switch {
 	case b.PeriodEndsAt != nil && (!c.upgrade || leavesMoneyOwed):
 		c.after.Next, c.effectiveAt = &terms, *b.PeriodEndsAt
@@ -86,12 +88,13 @@ func termsOf(plan *catalog.Plan, interval dbmodels.BillingInterval) (dbmodels.Te
 	case plan.MonthlyPrice == nil && plan.YearlyPrice == nil:
 		return dbmodels.Terms{}, fault.BadInput.On("plan", "The %s plan is not on sale. Ask support for it.", plan.Name)
 	default:
-		return dbmodels.Terms{}, fault.BadInput.On("interval", "The %s plan is not sold by the %s.", plan.Name, strings.ToLower(string(interval)))
+		return dbmodels.Terms{}, fault.BadInput.On("interval",
+			"The %s plan is not sold by the %s.", plan.Name, strings.ToLower(string(interval)))
 	}
 }
 
-// credit returns the line, if any, for what is left of a period that was paid for.
-// Today counts as unused, because the new plan is paid from today.
+// credit returns the invoice line, if any, that credits the unused days of a paid period. Today
+// counts as unused, because the new plan is charged from today.
 func (s *Service) credit(b *dbmodels.Billing, now time.Time) []dbmodels.InvoiceLine {
 	if b.Free() || b.Granted || b.OpenInvoiceID != nil {
 		return nil
@@ -107,8 +110,11 @@ func (s *Service) credit(b *dbmodels.Billing, now time.Time) []dbmodels.InvoiceL
 	}}
 }
 
-// billFor prices a period. Without a customer, as in a first quote, no tax is known.
-func (s *Service) billFor(period dbmodels.Subscription, customer *catalog.Party, credits ...dbmodels.InvoiceLine) *dbmodels.Bill {
+// billFor prices a period. It adds no tax if customer is nil, as it is for a quote before any
+// billing details are saved.
+func (s *Service) billFor(
+	period dbmodels.Subscription, customer *catalog.Party, credits ...dbmodels.InvoiceLine,
+) *dbmodels.Bill {
 	bill := &dbmodels.Bill{
 		Seller: s.Catalog.Seller, Total: catalog.Money{Currency: period.Price.Currency},
 		PeriodStartsAt: *period.PeriodStartsAt, PeriodEndsAt: *period.PeriodEndsAt,
@@ -119,8 +125,9 @@ func (s *Service) billFor(period dbmodels.Subscription, customer *catalog.Party,
 		bill.Total.Amount += line.Amount.Amount
 	}
 	add(dbmodels.InvoiceLine{
-		Description: fmt.Sprintf("%s plan, %s to %s", s.plan(period.Plan).Name, invoicepdf.Date(bill.PeriodStartsAt), invoicepdf.Date(bill.PeriodEndsAt)),
-		Amount:      period.Price,
+		Description: fmt.Sprintf("%s plan, %s to %s",
+			s.plan(period.Plan).Name, invoicepdf.Date(bill.PeriodStartsAt), invoicepdf.Date(bill.PeriodEndsAt)),
+		Amount: period.Price,
 	})
 	for _, credit := range credits {
 		add(credit)
@@ -137,5 +144,5 @@ func (s *Service) billFor(period dbmodels.Subscription, customer *catalog.Party,
 
 // renewal returns the period that follows this one, for a subscription that renews.
 func renewal(subscription dbmodels.Subscription) dbmodels.Subscription {
-	return newPeriod(following(subscription), *subscription.PeriodEndsAt, subscription.AnniversaryDay)
+	return newPeriod(nextTerms(subscription), *subscription.PeriodEndsAt, subscription.AnniversaryDay)
 }

@@ -12,30 +12,32 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
-// retryGaps lead from each failure of a renewal to the next attempt: 21 days in all.
-var retryGaps = []time.Duration{3 * day, 4 * day, 7 * day, 7 * day}
+// retryDelays are the delays between the attempts to charge a renewal, 21 days in all.
+var retryDelays = []time.Duration{3 * day, 4 * day, 7 * day, 7 * day}
 
 const (
-	// leftAlone is how long a pending charge is taken to be in its maker's hands.
-	leftAlone = 30 * time.Second
-	// scopesAtOnce leaves most connections to requests.
-	scopesAtOnce = 4
+	// takeOverAfter is how long a pending charge is left to the request or job that started it.
+	// After that, RunDue settles it.
+	takeOverAfter = 30 * time.Second
+	// maxConcurrentScopes is low so that most database connections stay free for requests.
+	maxConcurrentScopes = 4
 )
 
-// RunDue does all that is due by the clock: it settles charges whose outcome is
-// unknown, ends and renews periods, and retries open invoices. A scope that fails
-// holds up no other, and is taken up again by the next run.
+// RunDue does the billing work that has become due: it settles charges whose outcome is unknown,
+// ends and renews periods, and retries open invoices. A scope that fails does not hold up the
+// others, and is tried again by the next run.
 func (s *Service) RunDue(ctx context.Context) error {
 	var due []string
-	// In random order, so that a run that is cut short does not always leave out the same scopes.
+	// The order is random, so that runs that are interrupted do not always miss the same scopes.
 	err := s.DB.NewRaw(`
 		SELECT id FROM billings
-		WHERE pending_charge_id IS NOT NULL OR retry_at <= ?0 OR period_ends_at <= ?0 ORDER BY random()`, s.DB.Now()).Scan(ctx, &due)
+		WHERE pending_charge_id IS NOT NULL OR retry_at <= ?0 OR period_ends_at <= ?0 ORDER BY random()`,
+		s.DB.Now()).Scan(ctx, &due)
 	if err != nil {
 		return err
 	}
 	var group errgroup.Group
-	group.SetLimit(scopesAtOnce)
+	group.SetLimit(maxConcurrentScopes)
 	failures := make([]error, len(due))
 	for i, id := range due {
 		group.Go(func() error {
@@ -48,7 +50,8 @@ func (s *Service) RunDue(ctx context.Context) error {
 	return errors.Join(group.Wait(), errors.Join(failures...), s.forgetOldSetups(ctx))
 }
 
-// catchUp takes one step after another, since several periods may have passed.
+// catchUp advances one billing record until nothing more is due. It loops because several periods
+// may have passed.
 func (s *Service) catchUp(ctx context.Context, billingID string) error {
 	for {
 		var next wait
@@ -59,25 +62,28 @@ func (s *Service) catchUp(ctx context.Context, billingID string) error {
 		if err != nil || next.chargeID == "" {
 			return err
 		}
-		if next.own != nil {
-			err = s.settle(ctx, next.own, false)
-		} else if charge, failure := s.watch(ctx, next.chargeID, watchPatience); failure != nil || charge.Status == dbmodels.ChargePending {
-			return failure
+		if next.toMake != nil {
+			if err := s.settle(ctx, next.toMake, false); err != nil {
+				return err
+			}
+			continue
 		}
-		if err != nil {
+		charge, err := s.awaitSettled(ctx, next.chargeID, settleTimeout)
+		if err != nil || charge.Status == dbmodels.ChargePending {
 			return err
 		}
 	}
 }
 
-// advance does what is due as far as the next charge, and returns that.
+// advance does what is due until it reaches a charge. It returns that charge, for the caller to
+// settle after the lock is released.
 func (l *ledger) advance(ctx context.Context) (wait, error) {
 	if l.PendingChargeID != nil {
 		charge, err := postgres.Get[dbmodels.Charge](ctx, l.tx, *l.PendingChargeID)
-		if err != nil || l.tx.Now.Sub(charge.CreatedAt) < leftAlone {
+		if err != nil || l.tx.Now.Sub(charge.CreatedAt) < takeOverAfter {
 			return wait{chargeID: *l.PendingChargeID}, err
 		}
-		return wait{chargeID: charge.ID, own: charge}, nil
+		return wait{chargeID: charge.ID, toMake: charge}, nil
 	}
 	reached := func(t *time.Time) bool { return t != nil && !t.After(l.tx.Now) }
 	ended := l.OpenInvoiceID == nil && reached(l.PeriodEndsAt)
@@ -86,7 +92,7 @@ func (l *ledger) advance(ctx context.Context) (wait, error) {
 		l.subscribe(ctx, dbmodels.Subscription{})
 		return wait{}, nil
 	case l.Provider == nil:
-		return wait{}, nil // It is not the customer's fault, so their renewal waits.
+		return wait{}, nil // Payments are turned off. That is not the customer's fault, so the renewal waits.
 	case ended:
 		l.subscribe(ctx, renewal(l.Subscription))
 		if err := l.issueInvoice(ctx, *l.billFor(l.Subscription, l.Details)); err != nil {
@@ -101,14 +107,14 @@ func (l *ledger) advance(ctx context.Context) (wait, error) {
 	return l.chargeOpenInvoice(ctx, true)
 }
 
-// renewalFailed sets the next attempt or, after the last, ends the plan.
+// renewalFailed schedules the next attempt or, if that was the last one, ends the plan.
 func (l *ledger) renewalFailed(ctx context.Context, reason string) error {
 	invoice, err := postgres.Get[dbmodels.Invoice](ctx, l.tx, *l.OpenInvoiceID)
 	if err != nil {
 		return err
 	}
-	if l.Failures < len(retryGaps) {
-		l.RetryAt = new(l.tx.Now.Add(retryGaps[l.Failures]))
+	if l.Failures < len(retryDelays) {
+		l.RetryAt = new(l.tx.Now.Add(retryDelays[l.Failures]))
 		l.Failures++
 		return l.warnOfFailedRenewal(ctx, invoice, reason)
 	}

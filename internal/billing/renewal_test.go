@@ -17,7 +17,7 @@ import (
 func TestPlanRenewsOnEachAnniversaryAlsoAfterALongStop(t *testing.T) {
 	c := newCustomer(t)
 	c.W.Clock.Set(time.Date(2041, time.December, 31, 9, 0, 0, 0, time.UTC))
-	c.on("professional").pass(59 * day)
+	c.on("professional").advance(59 * day)
 
 	require.Equal(t, "2042-03-31", date(c.billing("periodEndsAt").Get("periodEndsAt")))
 	require.Equal(t, []string{
@@ -49,7 +49,7 @@ func TestFailedRenewalIsRetriedFourTimesIn21DaysAndThenThePlanEnds(t *testing.T)
 	var retriedOn []int
 	for days := 1; days <= 25; days++ {
 		before := attempts()
-		c.pass(day)
+		c.advance(day)
 		if attempts() > before {
 			retriedOn = append(retriedOn, days)
 		}
@@ -60,22 +60,23 @@ func TestFailedRenewalIsRetriedFourTimesIn21DaysAndThenThePlanEnds(t *testing.T)
 	require.False(t, c.billing("pastDue").Get("pastDue").Bool())
 	require.Equal(t, []string{"VOID", "PAID"}, c.invoices().Texts("status"))
 	c.Call("payInvoice", V{"id": c.invoices().Get("0").ID()}).Fails(fault.NotEligible)
-	for _, address := range []string{apitest.BillingEmail, c.Email} {
+	for _, email := range []string{apitest.BillingEmail, c.Email} {
 		for range 4 {
-			text := strings.Join(strings.Fields(c.W.Mail.Take(address, "payment for Acme failed").Text), " ")
+			text := strings.Join(strings.Fields(c.W.Mail.Take(email, "payment for Acme failed").Text), " ")
 			require.Contains(t, text, "insufficient funds")
 			require.Contains(t, text, "still open on 22 May 2041")
 		}
-		c.W.Mail.Take(address, "now on the Developer plan")
+		c.W.Mail.Take(email, "now on the Developer plan")
 	}
-	require.Equal(t, slices.Repeat([]string{"payment.failed"}, 5), c.Me("notifications { nodes { kind } }").Get("notifications.nodes").Texts("kind"))
+	notifications := c.Me("notifications { nodes { kind } }").Get("notifications.nodes")
+	require.Equal(t, slices.Repeat([]string{"payment.failed"}, 5), notifications.Texts("kind"))
 	c.requireCharged(19900)
 }
 
 func TestRetryWithANewCardKeepsThePlanAndItsAnniversary(t *testing.T) {
 	c := pastDue(t).withCard(payment.TokenPays)
 
-	c.pass(3 * day)
+	c.advance(3 * day)
 
 	billing := c.billing("pastDue periodEndsAt")
 	require.False(t, billing.Get("pastDue").Bool())
@@ -93,7 +94,7 @@ func TestOpenInvoiceIsPaidOnceHoweverOftenItIsAskedFor(t *testing.T) {
 	c.withCard(payment.TokenPays)
 
 	results := apitest.Together(10, func(int) *apitest.Result { return c.Call("payInvoice", open) })
-	c.pass(21 * day)
+	c.advance(21 * day)
 
 	require.Equal(t, map[fault.Code]int{"": 10}, apitest.Codes(results))
 	require.Equal(t, "PAID", c.Call("payInvoice", open, "status").OK().Get("status").Text())
@@ -104,7 +105,7 @@ func TestUpgradeFromAnUnpaidPeriodGivesNoCreditAndVoidsItsInvoice(t *testing.T) 
 	c := pastDue(t).withCard(payment.TokenPays)
 
 	c.choose("enterprise", "MONTH").OK()
-	c.pass(21 * day)
+	c.advance(21 * day)
 
 	require.Equal(t, "enterprise", c.plan())
 	require.Equal(t, []string{"PAID", "VOID", "PAID"}, c.invoices().Texts("status"))
@@ -117,7 +118,7 @@ func TestDeletedScopeIsNeverChargedAgainAndItsInvoicesAreKept(t *testing.T) {
 
 	c.Call("deleteOrganization", V{"id": c.org.ID}).OK()
 	c.Call("deleteAccount", V{"password": c.Password}).OK()
-	c.pass(400 * day)
+	c.advance(400 * day)
 
 	c.requireCharged(19900, 99900)
 	c.requireCards(0)
@@ -135,7 +136,7 @@ func TestSubscribersKeepTheirPriceAndTheirPlanCannotBeDropped(t *testing.T) {
 	require.ErrorContains(t, err, "CATALOG_FILE lacks plans that scopes are on or are moving to: professional")
 
 	c = c.as(c.On(c.W.Replica(plans("{ key: professional, name: Professional, monthly_price: 29900 }"))), c.org)
-	c.pass(30 * day)
+	c.advance(30 * day)
 	c.as(c.Person, c.Person).on("professional")
 	c.requireCharged(19900, 19900, 29900)
 }
@@ -148,11 +149,11 @@ func TestWithPaymentsOffNothingIsSoldAndRenewalsWait(t *testing.T) {
 	require.Equal(t, "OFF", off.Call("installation", nil, "payments").OK().Get("payments").Text())
 	require.Contains(t, off.choose("enterprise", "MONTH").Fails(fault.PaymentRequired).Message, "turned off")
 	off.call("setPaymentMethod", V{"token": payment.TokenPays}).Fails(fault.PaymentRequired)
-	off.pass(55 * day)
+	off.advance(55 * day)
 	require.JSONEq(t, `{"plan": {"key": "professional"}, "pastDue": false}`, off.billing("plan { key } pastDue").JSON())
 
 	off.choose("developer", "MONTH").OK()
-	off.pass(time.Minute)
+	off.advance(time.Minute)
 	require.Equal(t, "developer", off.plan())
 	c.requireCharged(19900)
 }

@@ -62,12 +62,14 @@ func (s *Service) Quote(of *Summary, choice Choice) (*Quote, error) {
 
 func (s *Service) quote(c *change) *Quote {
 	if c.bill == nil {
-		return &Quote{Lines: []dbmodels.InvoiceLine{}, Total: catalog.Money{Currency: s.Catalog.Currency}, EffectiveAt: c.effectiveAt}
+		total := catalog.Money{Currency: s.Catalog.Currency}
+		return &Quote{Lines: []dbmodels.InvoiceLine{}, Total: total, EffectiveAt: c.effectiveAt}
 	}
 	return &Quote{Lines: c.bill.Lines, Total: c.bill.Total, EffectiveAt: c.effectiveAt}
 }
 
-// summaryAfter is a mutation's answer.
+// summaryAfter returns a mutation's result: its error if it failed, and otherwise the scope's new
+// Summary.
 func (s *Service) summaryAfter(ctx context.Context, scopeID string, failure error) (*Summary, error) {
 	if failure != nil {
 		return nil, failure

@@ -43,7 +43,8 @@ type page struct{ *fpdf.Fpdf }
 // Render returns the invoice as a PDF.
 func Render(invoice *dbmodels.Invoice) ([]byte, error) {
 	p := page{fpdf.New("P", "mm", "A4", "")}
-	// The library writes into a font's bytes while it makes a subset of it.
+	// The fonts are cloned because the library modifies a font's bytes while it makes a subset of
+	// it.
 	p.AddUTF8FontFromBytes("go", "", bytes.Clone(goregular.TTF))
 	p.AddUTF8FontFromBytes("go", "B", bytes.Clone(gobold.TTF))
 	p.SetTitle("Invoice "+invoice.Number, true)
@@ -56,7 +57,9 @@ func Render(invoice *dbmodels.Invoice) ([]byte, error) {
 
 	p.heading(invoice)
 	top := p.GetY() + 10
-	p.SetY(max(p.party("Seller", invoice.Seller, margin, top), p.party("Billed to", invoice.BilledTo, margin+width/2, top)) + 10)
+	sellerBottom := p.party("Seller", invoice.Seller, margin, top)
+	buyerBottom := p.party("Billed to", invoice.BilledTo, margin+width/2, top)
+	p.SetY(max(sellerBottom, buyerBottom) + 10)
 	p.table(invoice)
 
 	var file bytes.Buffer
@@ -91,7 +94,7 @@ func (p page) heading(invoice *dbmodels.Invoice) {
 	}
 }
 
-// party writes one side's column, and returns where it ends.
+// party writes the seller's or the buyer's column, and returns the y coordinate of its bottom.
 func (p page) party(role string, party catalog.Party, x, y float64) float64 {
 	const columnWidth = width/2 - 8
 	country := party.Country
@@ -154,5 +157,6 @@ func (p page) use(s style) {
 	p.SetTextColor(s.grey, s.grey, s.grey)
 }
 
-// Date writes a day in UTC as invoices do, in a form that no country misreads.
+// Date formats a date in UTC for an invoice. The month is spelled out so that it cannot be confused
+// with the day.
 func Date(t time.Time) string { return t.UTC().Format("2 January 2006") }

@@ -24,8 +24,14 @@ func invoiceTo(name, address string) *dbmodels.Invoice {
 	return &dbmodels.Invoice{
 		Record: dbmodels.Record{CreatedAt: issued}, Number: "00000042", Status: dbmodels.InvoicePaid, PaidAt: &issued,
 		Bill: dbmodels.Bill{
-			Seller:   catalog.Party{Name: "Seller Ltd", Address: "1 Quay\nDublin 2", Country: "IE", Email: "bills@example.com", TaxID: new("IE123")},
-			BilledTo: catalog.Party{Name: name, Address: address, Country: "PL", Email: "books@example.com", TaxID: new("PL456")},
+			Seller: catalog.Party{
+				Name: "Seller Ltd", Address: "1 Quay\nDublin 2", Country: "IE",
+				Email: "bills@example.com", TaxID: new("IE123"),
+			},
+			BilledTo: catalog.Party{
+				Name: name, Address: address, Country: "PL",
+				Email: "books@example.com", TaxID: new("PL456"),
+			},
 			Lines: []dbmodels.InvoiceLine{
 				{Description: "Enterprise plan, 11 March 2027 to 11 April 2027", Amount: eur(99900)},
 				{Description: "Unused days of the Professional plan: 21 of 31", Amount: eur(-13481)},
@@ -58,7 +64,8 @@ func render(t *testing.T, invoice *dbmodels.Invoice) []string {
 		content, err := io.ReadAll(reader)
 		require.NoError(t, err)
 		for _, run := range shown.FindAllStringSubmatch(string(content), -1) {
-			text, err := unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewDecoder().String(escapes.Replace(run[1]))
+			decoder := unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewDecoder()
+			text, err := decoder.String(escapes.Replace(run[1]))
 			require.NoError(t, err)
 			runs = append(runs, text)
 		}
@@ -89,5 +96,7 @@ func TestVoidInvoiceFromTheSandboxSaysBoth(t *testing.T) {
 	invoice := invoiceTo("Acme", "1 Main Street")
 	invoice.Sandbox, invoice.Status, invoice.PaidAt = true, dbmodels.InvoiceVoid, nil
 
-	require.Subset(t, render(t, invoice), []string{"Sandbox: this is not a real invoice, and no money moved.", "Void: nothing is owed"})
+	require.Subset(t, render(t, invoice), []string{
+		"Sandbox: this is not a real invoice, and no money moved.", "Void: nothing is owed",
+	})
 }

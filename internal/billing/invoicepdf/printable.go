@@ -19,8 +19,8 @@ var font = sync.OnceValue(func() *sfnt.Font {
 	return parsed
 })
 
-// printable spells out in Latin letters what the font has no glyph for, which
-// would otherwise show as a box. The font has Latin, Greek and Cyrillic.
+// printable transliterates the characters that the font has no glyph for, which would otherwise
+// show as boxes. The font covers Latin, Greek and Cyrillic.
 func printable(text string) string {
 	var out strings.Builder
 	for _, r := range text {

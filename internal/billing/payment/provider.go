@@ -1,5 +1,5 @@
-// Package payment saves cards and charges them. It knows nothing of plans or
-// invoices, so the sandbox and Stripe run under the same ledger.
+// Package payment saves cards and charges them. It knows nothing about plans or invoices, so
+// package billing works the same way with the sandbox and with Stripe.
 package payment
 
 import (
@@ -14,7 +14,7 @@ import (
 // Kind names a provider.
 type Kind string
 
-// The kinds of provider. Off stands for having none.
+// The kinds of provider. KindOff means that payments are turned off.
 const (
 	KindOff     Kind = "OFF"
 	KindSandbox Kind = "SANDBOX"
@@ -23,37 +23,39 @@ const (
 
 // Provider keeps cards and moves money.
 //
-// A charge takes two steps, so that any of them can be repeated after a crash,
-// however much later. Prepare moves no money and returns a reference, which the
-// caller stores. Collect takes the money for one reference at most once.
+// A charge takes two steps, so that either step can safely be repeated after a crash, however much
+// later. Prepare moves no money and returns a reference, which the caller stores. Collect takes the
+// money for one reference at most once.
 type Provider interface {
 	Kind() Kind
-	// NewCustomer returns the reference under which a ledger's cards are kept.
+	// NewCustomer creates the customer that a billing record's cards are saved under, and returns
+	// its reference.
 	NewCustomer(ctx context.Context, billingID string) (string, error)
-	// StartSetup returns the address of a page for entering a card.
+	// StartSetup returns the URL of a page for entering a card.
 	StartSetup(ctx context.Context, setup Setup) (string, error)
-	// SaveCard fails with ErrUnknownToken or a *Refusal when the fault is the customer's.
+	// SaveCard saves the card that a token stands for. It returns ErrUnknownToken or a *Refusal if
+	// the problem is with the customer's input or card.
 	SaveCard(ctx context.Context, customer, token string) (dbmodels.Card, error)
 	ForgetCard(ctx context.Context, card string) error
 	Prepare(ctx context.Context, charge Charge) (string, error)
-	// Collect returns nil if the money is taken and a *Refusal if it never will
-	// be. Any other error leaves the outcome unknown.
+	// Collect returns nil if the money has been taken, and a *Refusal if it never will be. Any
+	// other error means that the outcome is unknown.
 	Collect(ctx context.Context, reference string) error
 	// Handler serves the provider's routes, all under /payments/.
 	Handler(hooks Hooks) http.Handler
 }
 
-// Hooks is how a provider's routes reach the ledger. Each call may come late,
-// twice or out of order, and with an ID that the ledger does not know.
+// Hooks are the callbacks from a provider's HTTP routes into package billing. A call may come late,
+// twice or out of order, and may carry an unknown ID.
 type Hooks struct {
-	// FindSetup returns where the browser goes after a set-up, or "" if there is
-	// no such set-up, and whether the set-up still waits for its card.
+	// FindSetup returns the URL that the browser goes to after a set-up, or "" if there is no such
+	// set-up. open is true if the set-up is still waiting for a card.
 	FindSetup func(ctx context.Context, setupID string) (returnURL string, open bool, err error)
 	// CardEntered finishes a set-up.
 	CardEntered func(ctx context.Context, setupID string, card dbmodels.Card) error
-	// ChargeChanged says that Collect may now know the outcome.
+	// ChargeChanged signals that Collect may now be able to tell a charge's outcome.
 	ChargeChanged func(ctx context.Context, chargeID string) error
-	// Failed reports an error that the caller of a route is not shown.
+	// Failed reports an internal error, which the HTTP client is not shown.
 	Failed func(ctx context.Context, err error)
 }
 
@@ -76,7 +78,7 @@ type Charge struct {
 // ErrUnknownToken means that the token stands for no card that this customer may use.
 var ErrUnknownToken = errors.New("unknown card token")
 
-// Refusal is a final no, with a reason in sentences that the customer may read.
+// Refusal is a final decline of a card or a charge. Its Reason is written for the customer.
 type Refusal struct{ Reason string }
 
 func (r *Refusal) Error() string { return r.Reason }
@@ -86,7 +88,8 @@ func (h Hooks) serverError(w http.ResponseWriter, r *http.Request, err error) {
 	http.Error(w, "Something went wrong on our side. Try again in a moment.", http.StatusInternalServerError)
 }
 
-// openSetup serves a request about the set-up in its path, if that still waits for a card.
+// openSetup returns a handler that looks up the set-up named in the path, and calls serve only if
+// that set-up is still waiting for a card.
 func (h Hooks) openSetup(serve func(w http.ResponseWriter, r *http.Request, setup Setup)) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Cache-Control", "no-store")

@@ -26,10 +26,10 @@ var sandboxHTML string
 
 var sandboxPage = template.Must(template.New("sandbox").Parse(sandboxHTML))
 
-// Sandbox takes test cards only and moves no money. It keeps no state: what a
-// card does follows from its token.
+// Sandbox accepts only test cards and moves no money. It keeps no state: a card's token determines
+// how it behaves.
 type Sandbox struct {
-	// PublicURL is the base of its card page's address.
+	// PublicURL is the base URL of its card page.
 	PublicURL string
 }
 
@@ -82,17 +82,18 @@ func (Sandbox) Collect(_ context.Context, reference string) error {
 func (s Sandbox) Handler(hooks Hooks) http.Handler {
 	show := func(w http.ResponseWriter, r *http.Request, setup Setup, status int, problem string) {
 		w.Header().Set("Content-Type", "text/html; charset=utf-8")
-		w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'")
+		w.Header().Set("Content-Security-Policy",
+			"default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'")
 		w.WriteHeader(status)
-		if err := sandboxPage.Execute(w, map[string]string{"ReturnURL": setup.ReturnURL, "Problem": problem}); err != nil {
+		data := map[string]string{"ReturnURL": setup.ReturnURL, "Problem": problem}
+		if err := sandboxPage.Execute(w, data); err != nil {
 			hooks.Failed(r.Context(), err)
 		}
 	}
-	mux := http.NewServeMux()
-	mux.Handle("GET /payments/sandbox/{setup}", hooks.openSetup(func(w http.ResponseWriter, r *http.Request, setup Setup) {
+	showForm := func(w http.ResponseWriter, r *http.Request, setup Setup) {
 		show(w, r, setup, http.StatusOK, "")
-	}))
-	mux.Handle("POST /payments/sandbox/{setup}", hooks.openSetup(func(w http.ResponseWriter, r *http.Request, setup Setup) {
+	}
+	submit := func(w http.ResponseWriter, r *http.Request, setup Setup) {
 		r.Body = http.MaxBytesReader(w, r.Body, 1<<10)
 		card, err := s.SaveCard(r.Context(), "", r.PostFormValue("token"))
 		if errors.Is(err, ErrUnknownToken) {
@@ -104,6 +105,9 @@ func (s Sandbox) Handler(hooks Hooks) http.Handler {
 		} else {
 			http.Redirect(w, r, setup.ReturnURL, http.StatusSeeOther)
 		}
-	}))
+	}
+	mux := http.NewServeMux()
+	mux.Handle("GET /payments/sandbox/{setup}", hooks.openSetup(showForm))
+	mux.Handle("POST /payments/sandbox/{setup}", hooks.openSetup(submit))
 	return mux
 }

@@ -12,7 +12,8 @@ import (
 	"github.com/orgdeck/orgdeck/dbmodels"
 )
 
-// Keys in the metadata of Stripe's objects. Objects without them are another application's.
+// These are the metadata keys that mark Stripe objects as Orgdeck's. Objects without them belong to
+// another application on the same Stripe account.
 const (
 	billingKey = "orgdeck_billing"
 	setupKey   = "orgdeck_setup"
@@ -23,9 +24,9 @@ const (
 type StripeConfig struct {
 	SecretKey     string
 	WebhookSecret string
-	// PublicURL is the base of the address that Checkout returns to.
+	// PublicURL is the base of the URL that Checkout returns to.
 	PublicURL string
-	// APIURL replaces Stripe's own address, in tests.
+	// APIURL replaces the URL of Stripe's API, for tests.
 	APIURL string
 }
 
@@ -35,11 +36,11 @@ type Stripe struct {
 	config StripeConfig
 }
 
-// NewStripe makes no request.
+// NewStripe returns a Stripe provider. It does not contact Stripe.
 func NewStripe(config StripeConfig) *Stripe {
 	backend := &stripe.BackendConfig{
 		HTTPClient: &http.Client{Timeout: 20 * time.Second},
-		// The ledger retries, from what it has recorded.
+		// Package billing does the retrying, based on what it has recorded in the database.
 		MaxNetworkRetries: new(int64(0)),
 		EnableTelemetry:   new(false),
 		LeveledLogger:     &stripe.LeveledLogger{Level: stripe.LevelNull},
@@ -47,7 +48,8 @@ func NewStripe(config StripeConfig) *Stripe {
 	if config.APIURL != "" {
 		backend.URL = &config.APIURL
 	}
-	return &Stripe{stripe.NewClient(config.SecretKey, stripe.WithBackends(stripe.NewBackendsWithConfig(backend))), config}
+	client := stripe.NewClient(config.SecretKey, stripe.WithBackends(stripe.NewBackendsWithConfig(backend)))
+	return &Stripe{client: client, config: config}
 }
 
 // Kind implements Provider.
@@ -66,11 +68,12 @@ func (s *Stripe) NewCustomer(ctx context.Context, billingID string) (string, err
 
 // StartSetup implements Provider.
 func (s *Stripe) StartSetup(ctx context.Context, setup Setup) (string, error) {
+	successURL := s.config.PublicURL + "/payments/stripe/return/" + setup.ID + "?session={CHECKOUT_SESSION_ID}"
 	session, err := s.client.V1CheckoutSessions.Create(ctx, &stripe.CheckoutSessionCreateParams{
 		Mode:               new("setup"),
 		Customer:           &setup.Customer,
 		PaymentMethodTypes: []*string{new("card")},
-		SuccessURL:         new(s.config.PublicURL + "/payments/stripe/return/" + setup.ID + "?session={CHECKOUT_SESSION_ID}"),
+		SuccessURL:         &successURL,
 		CancelURL:          &setup.ReturnURL,
 		Metadata:           map[string]string{setupKey: setup.ID},
 	})
@@ -80,8 +83,8 @@ func (s *Stripe) StartSetup(ctx context.Context, setup Setup) (string, error) {
 	return session.URL, nil
 }
 
-// SaveCard implements Provider. A SetupIntent has the bank check the card, and
-// tells it that later charges will come while the customer is away.
+// SaveCard implements Provider. It uses a SetupIntent, which has the bank verify the card and tells
+// the bank to expect off-session charges.
 func (s *Stripe) SaveCard(ctx context.Context, customer, token string) (dbmodels.Card, error) {
 	intent, err := s.client.V1SetupIntents.Create(ctx, &stripe.SetupIntentCreateParams{
 		Customer:           &customer,
@@ -99,12 +102,14 @@ func (s *Stripe) SaveCard(ctx context.Context, customer, token string) (dbmodels
 	case err != nil:
 		return dbmodels.Card{}, failure("save a card", err)
 	case intent.Status != stripe.SetupIntentStatusSucceeded:
-		return dbmodels.Card{}, &Refusal{"The bank wants you to confirm this card. Enter it on the payment provider's page instead."}
+		return dbmodels.Card{}, &Refusal{
+			Reason: "The bank wants you to confirm this card. Enter it on the payment provider's page instead.",
+		}
 	}
 	return cardOf(intent)
 }
 
-// ForgetCard implements Provider. A card that Stripe no longer holds is forgotten already.
+// ForgetCard implements Provider. It succeeds if Stripe no longer has the card.
 func (s *Stripe) ForgetCard(ctx context.Context, card string) error {
 	if _, err := s.client.V1PaymentMethods.Detach(ctx, card, nil); err != nil && rejected(err) == nil {
 		return failure("detach a card", err)
@@ -123,43 +128,46 @@ func cardOf(intent *stripe.SetupIntent) (dbmodels.Card, error) {
 	}, nil
 }
 
-// rejected returns Stripe's answer if it is about the request itself, so that
-// asking again is of no use. A wrong API key, a rate limit and an outage are not.
+// rejected returns Stripe's error if Stripe rejected the request itself, so that retrying would not
+// help. It returns nil for a wrong API key, a rate limit or an outage.
 func rejected(err error) *stripe.Error {
-	answer, ok := errors.AsType[*stripe.Error](err)
-	if !ok || answer.Type == stripe.ErrorTypeIdempotency || answer.Code == stripe.ErrorCodeRateLimit {
+	stripeErr, ok := errors.AsType[*stripe.Error](err)
+	if !ok || stripeErr.Type == stripe.ErrorTypeIdempotency || stripeErr.Code == stripe.ErrorCodeRateLimit {
 		return nil
 	}
-	switch answer.HTTPStatusCode {
+	switch stripeErr.HTTPStatusCode {
 	case http.StatusBadRequest, http.StatusPaymentRequired, http.StatusNotFound:
-		return answer
+		return stripeErr
 	default:
 		return nil
 	}
 }
 
-// refusal words Stripe's answer for the customer. Only a card error's own message is meant for them.
-func refusal(answer *stripe.Error) *Refusal {
+// refusal turns Stripe's error into a message for the customer. Stripe's own message is used only
+// for card errors, because the others are meant for developers.
+func refusal(stripeErr *stripe.Error) *Refusal {
 	switch {
-	case answer == nil:
+	case stripeErr == nil:
 		return &Refusal{"The payment did not go through."}
-	case answer.Code == stripe.ErrorCodeAuthenticationRequired || answer.DeclineCode == stripe.DeclineCodeAuthenticationRequired:
+	case stripeErr.Code == stripe.ErrorCodeAuthenticationRequired,
+		stripeErr.DeclineCode == stripe.DeclineCodeAuthenticationRequired:
 		return &Refusal{"The bank wants you to confirm this payment, which cannot be done for a saved card. " +
 			"Enter the card again on the payment provider's page, or use another."}
-	case answer.Type == stripe.ErrorTypeCard && answer.Msg != "":
-		return &Refusal{answer.Msg}
-	case answer.Code != "":
-		return &Refusal{fmt.Sprintf("The payment provider refused the payment (%s).", answer.Code)}
+	case stripeErr.Type == stripe.ErrorTypeCard && stripeErr.Msg != "":
+		return &Refusal{stripeErr.Msg}
+	case stripeErr.Code != "":
+		return &Refusal{fmt.Sprintf("The payment provider refused the payment (%s).", stripeErr.Code)}
 	default:
 		return &Refusal{"The payment provider refused the payment."}
 	}
 }
 
-// failure leaves out Stripe's message, which can quote the API key or a client secret.
+// failure wraps an error for the log. It leaves out Stripe's message, which can quote the API key
+// or a client secret.
 func failure(doing string, err error) error {
-	if answer, ok := errors.AsType[*stripe.Error](err); ok {
+	if stripeErr, ok := errors.AsType[*stripe.Error](err); ok {
 		return fmt.Errorf("stripe: %s: status %d, type %q, code %q, request %q",
-			doing, answer.HTTPStatusCode, answer.Type, answer.Code, answer.RequestID)
+			doing, stripeErr.HTTPStatusCode, stripeErr.Type, stripeErr.Code, stripeErr.RequestID)
 	}
 	return fmt.Errorf("stripe: %s: %w", doing, err)
 }

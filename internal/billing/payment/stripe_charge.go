@@ -9,13 +9,13 @@ import (
 	"github.com/stripe/stripe-go/v85"
 )
 
-// Prepare creates a PaymentIntent and leaves it unconfirmed. Stripe may drop an
-// idempotency key after 24 hours; a repeat after that makes a second intent, but
-// only the one whose reference was stored is ever confirmed.
+// Prepare creates a PaymentIntent and leaves it unconfirmed. Stripe may drop an idempotency key
+// after 24 hours, so a later retry can create a second intent. That is harmless, because only the
+// intent whose reference was stored is ever confirmed.
 func (s *Stripe) Prepare(ctx context.Context, charge Charge) (string, error) {
 	amount := charge.Amount.Amount
 	if currency := charge.Amount.Currency; currency == "ISK" || currency == "UGX" {
-		amount *= 100 // Stripe still counts these in the hundredths that they no longer have.
+		amount *= 100 // These currencies have no decimals any more, but Stripe still expects hundredths.
 	}
 	intent, err := s.client.V1PaymentIntents.Create(ctx, &stripe.PaymentIntentCreateParams{
 		Params:             stripe.Params{IdempotencyKey: &charge.ID},
@@ -35,15 +35,15 @@ func (s *Stripe) Prepare(ctx context.Context, charge Charge) (string, error) {
 	return intent.ID, nil
 }
 
-// Collect goes by the PaymentIntent's present state, never by an earlier answer.
-// Stripe lets an intent succeed only once, whoever confirms it and whenever.
+// Collect decides from the PaymentIntent's current state, never from an earlier response. It cannot
+// charge twice, because Stripe lets an intent succeed only once, however often it is confirmed.
 func (s *Stripe) Collect(ctx context.Context, reference string) error {
 	intents := s.client.V1PaymentIntents
 	intent, err := intents.Retrieve(ctx, reference, nil)
 	var rejection *stripe.Error
 	if err == nil && intent.Status == stripe.PaymentIntentStatusRequiresConfirmation {
-		// The library gives this request a new idempotency key. Under a fixed
-		// one, Stripe would replay a server error for a day.
+		// The library gives this request a new idempotency key each time. With a fixed key, Stripe
+		// would replay a server error for a day.
 		intent, err = intents.Confirm(ctx, reference, &stripe.PaymentIntentConfirmParams{OffSession: new(true)})
 		if rejection = rejected(err); rejection != nil {
 			intent, err = intents.Retrieve(ctx, reference, nil)
@@ -60,7 +60,8 @@ func (s *Stripe) Collect(ctx context.Context, reference string) error {
 		return fmt.Errorf("stripe: payment %s is still processing", reference)
 	case stripe.PaymentIntentStatusCanceled:
 	default:
-		// A declined intent could still be confirmed. Only a cancelled one is a final no.
+		// A declined intent could still be confirmed later, so it is cancelled to make the refusal
+		// final.
 		if _, err := intents.Cancel(ctx, reference, nil); err != nil {
 			return failure("cancel a payment", err)
 		}

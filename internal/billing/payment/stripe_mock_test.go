@@ -18,8 +18,8 @@ import (
 	"github.com/orgdeck/orgdeck/internal/catalog"
 )
 
-// stripe-mock checks each request against Stripe's OpenAPI description. Its
-// answers are fixed samples, so this test reads only whether it took the request.
+// stripe-mock validates each request against Stripe's OpenAPI description. Its responses are fixed
+// samples, so this test checks only that each request was accepted.
 func TestEveryRequestFitsStripesDescriptionOfItsAPI(t *testing.T) {
 	t.Parallel()
 	spec, err := mock.LoadSpec(embedded.OpenAPISpec, "")
@@ -39,26 +39,32 @@ func TestEveryRequestFitsStripesDescriptionOfItsAPI(t *testing.T) {
 		statuses[r.Method+" "+objectID.ReplaceAllString(r.URL.Path, "/ID")] = answer.Code
 		mu.Unlock()
 		w.WriteHeader(answer.Code)
-		// The sample payment is in a state that would never be confirmed.
-		_, _ = w.Write(bytes.ReplaceAll(answer.Body.Bytes(), []byte(`"requires_payment_method"`), []byte(`"requires_confirmation"`)))
+		// Collect would never confirm a payment in the sample's state, so the state is replaced.
+		_, _ = w.Write(bytes.ReplaceAll(answer.Body.Bytes(),
+			[]byte(`"requires_payment_method"`), []byte(`"requires_confirmation"`)))
 	}))
 	t.Cleanup(server.Close)
-	provider := payment.NewStripe(payment.StripeConfig{SecretKey: "sk_test_123", PublicURL: "https://example.com", APIURL: server.URL})
+	provider := payment.NewStripe(payment.StripeConfig{
+		SecretKey: "sk_test_123", PublicURL: "https://example.com", APIURL: server.URL,
+	})
 	ctx := t.Context()
 
 	customer, err := provider.NewCustomer(ctx, "bil_1")
 	require.NoError(t, err)
-	page, err := provider.StartSetup(ctx, payment.Setup{ID: "set_1", Customer: customer, ReturnURL: "https://example.com/billing"})
+	setup := payment.Setup{ID: "set_1", Customer: customer, ReturnURL: "https://example.com/billing"}
+	page, err := provider.StartSetup(ctx, setup)
 	require.NoError(t, err)
 	_, err = url.ParseRequestURI(page)
 	require.NoError(t, err)
+	returned := httptest.NewRequestWithContext(ctx, http.MethodGet, "/payments/stripe/return/set_1?session=cs_1", nil)
 	provider.Handler(payment.Hooks{
 		FindSetup: func(context.Context, string) (string, bool, error) { return "/billing", true, nil },
 		Failed:    func(_ context.Context, err error) { t.Error(err) },
-	}).ServeHTTP(httptest.NewRecorder(), httptest.NewRequestWithContext(ctx, http.MethodGet, "/payments/stripe/return/set_1?session=cs_1", nil))
+	}).ServeHTTP(httptest.NewRecorder(), returned)
 	_, _ = provider.SaveCard(ctx, customer, "pm_1")
 	_ = provider.Collect(ctx, prepare(t, provider, payment.Charge{
-		ID: "chg_1", Customer: customer, Card: "pm_1", Amount: catalog.Money{Amount: 19900, Currency: "EUR"}, Description: "Professional",
+		ID: "chg_1", Customer: customer, Card: "pm_1",
+		Amount: catalog.Money{Amount: 19900, Currency: "EUR"}, Description: "Professional",
 	}))
 	require.NoError(t, provider.ForgetCard(ctx, "pm_1"))
 

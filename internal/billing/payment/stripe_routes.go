@@ -9,16 +9,17 @@ import (
 	"github.com/stripe/stripe-go/v85"
 )
 
-// Handler serves Stripe's webhook and the return from Checkout. Either one
-// saves the card, so it is there when the customer is back, and also if they never come back.
+// Handler serves Stripe's webhook and the browser's return from Checkout. Both save the card: the
+// return so that the customer sees it at once, and the webhook in case the customer never returns.
 func (s *Stripe) Handler(hooks Hooks) http.Handler {
-	mux := http.NewServeMux()
-	mux.Handle("GET /payments/stripe/return/{setup}", hooks.openSetup(func(w http.ResponseWriter, r *http.Request, setup Setup) {
+	returnFromCheckout := func(w http.ResponseWriter, r *http.Request, setup Setup) {
 		if err := s.finishSetup(r.Context(), hooks, setup.ID, r.URL.Query().Get("session")); err != nil {
-			hooks.Failed(r.Context(), err) // The webhook is still to come.
+			hooks.Failed(r.Context(), err) // The webhook can still save the card.
 		}
 		http.Redirect(w, r, setup.ReturnURL, http.StatusSeeOther)
-	}))
+	}
+	mux := http.NewServeMux()
+	mux.Handle("GET /payments/stripe/return/{setup}", hooks.openSetup(returnFromCheckout))
 	mux.HandleFunc("POST /payments/stripe/webhook", func(w http.ResponseWriter, r *http.Request) {
 		event, ok := s.readEvent(w, r)
 		if !ok {
@@ -32,8 +33,8 @@ func (s *Stripe) Handler(hooks Hooks) http.Handler {
 	return mux
 }
 
-// stripeEvent is the little that is read of an event, which is the same in every
-// API version. An event only says where to look, so its age and order do not matter.
+// stripeEvent holds the few fields of an event that Orgdeck reads, which are the same in every API
+// version. An event only tells Orgdeck which object to fetch, so its age and order do not matter.
 type stripeEvent struct {
 	Type stripe.EventType `json:"type"`
 	Data struct {
@@ -46,8 +47,9 @@ type stripeEvent struct {
 
 func (s *Stripe) readEvent(w http.ResponseWriter, r *http.Request) (event stripeEvent, ok bool) {
 	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, 1<<20))
+	signature, tolerance := r.Header.Get("Stripe-Signature"), stripe.WithTolerance(stripe.WebhookDefaultTolerance)
 	ok = err == nil &&
-		stripe.ValidatePayload(body, r.Header.Get("Stripe-Signature"), s.config.WebhookSecret, stripe.WithTolerance(stripe.WebhookDefaultTolerance)) == nil &&
+		stripe.ValidatePayload(body, signature, s.config.WebhookSecret, tolerance) == nil &&
 		json.Unmarshal(body, &event) == nil
 	return event, ok
 }

@@ -23,7 +23,10 @@ func chargeTo(t *testing.T, provider payment.Provider, token string) payment.Cha
 	t.Helper()
 	card, err := provider.SaveCard(t.Context(), "cus_1", token)
 	require.NoError(t, err)
-	return payment.Charge{ID: "chg_1", Customer: "cus_1", Card: card.Reference, Amount: catalog.Money{Amount: 19900, Currency: "EUR"}, Description: "Professional"}
+	return payment.Charge{
+		ID: "chg_1", Customer: "cus_1", Card: card.Reference,
+		Amount: catalog.Money{Amount: 19900, Currency: "EUR"}, Description: "Professional",
+	}
 }
 
 func prepare(t *testing.T, provider payment.Provider, charge payment.Charge) string {
@@ -65,8 +68,11 @@ func TestDeclineIsFinalAndGivesTheBanksReason(t *testing.T) {
 	provider := stripetest.New(t).Provider("")
 	reference := prepare(t, provider, chargeTo(t, provider, payment.TokenFailsEachCharge))
 
-	require.Equal(t, &payment.Refusal{Reason: "The card has insufficient funds."}, provider.Collect(t.Context(), reference))
-	require.Equal(t, &payment.Refusal{Reason: "The payment did not go through."}, provider.Collect(t.Context(), reference))
+	first := provider.Collect(t.Context(), reference)
+	second := provider.Collect(t.Context(), reference)
+
+	require.Equal(t, &payment.Refusal{Reason: "The card has insufficient funds."}, first)
+	require.Equal(t, &payment.Refusal{Reason: "The payment did not go through."}, second)
 }
 
 func TestCallerWhoStopsWaitingDoesNotKnowTheOutcomeUntilItAsksAgain(t *testing.T) {
@@ -99,15 +105,17 @@ func TestWrongKeyIsNotTheCustomersFaultAndStaysOutOfTheError(t *testing.T) {
 
 func TestWebhookNeedsARecentSignatureMadeWithTheSecret(t *testing.T) {
 	t.Parallel()
-	const body = `{"type":"payment_intent.succeeded","data":{"object":{"id":"pi_1","metadata":{"orgdeck_charge":"chg_1"}}}}`
+	const body = `{"type":"payment_intent.succeeded",` +
+		`"data":{"object":{"id":"pi_1","metadata":{"orgdeck_charge":"chg_1"}}}}`
 	var heard []string
 	handler := stripetest.New(t).Provider("").Handler(payment.Hooks{
 		ChargeChanged: func(_ context.Context, id string) error { heard = append(heard, id); return nil },
 	})
 	post := func(secret string, signedAt time.Time) int {
-		request := httptest.NewRequestWithContext(t.Context(), http.MethodPost, "/payments/stripe/webhook", strings.NewReader(body))
-		request.Header.Set("Stripe-Signature",
-			stripe.GenerateTestSignedPayload(&stripe.UnsignedPayload{Payload: []byte(body), Secret: secret, Timestamp: signedAt}).Header)
+		request := httptest.NewRequestWithContext(t.Context(),
+			http.MethodPost, "/payments/stripe/webhook", strings.NewReader(body))
+		payload := &stripe.UnsignedPayload{Payload: []byte(body), Secret: secret, Timestamp: signedAt}
+		request.Header.Set("Stripe-Signature", stripe.GenerateTestSignedPayload(payload).Header)
 		response := httptest.NewRecorder()
 		handler.ServeHTTP(response, request)
 		return response.Code

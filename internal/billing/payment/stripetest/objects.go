@@ -62,7 +62,8 @@ func (s *Server) createSession(r *http.Request) (int, object) {
 }
 
 func (s *Server) saveCard(token string) object {
-	return s.store("seti", object{"status": "succeeded", "payment_method": s.store("pm", object{"card": testCards[token], "token": token})})
+	method := s.store("pm", object{"card": testCards[token], "token": token})
+	return s.store("seti", object{"status": "succeeded", "payment_method": method})
 }
 
 func (s *Server) createSetupIntent(r *http.Request) (int, object) {
@@ -130,5 +131,6 @@ func (s *Server) cancelPayment(r *http.Request) (int, object) {
 }
 
 func unexpectedState() (int, object) {
-	return failure(http.StatusBadRequest, "invalid_request_error", "payment_intent_unexpected_state", "The payment is in another state.")
+	return failure(http.StatusBadRequest,
+		"invalid_request_error", "payment_intent_unexpected_state", "The payment is in another state.")
 }

@@ -47,7 +47,7 @@ type Server struct {
 	charged []int64
 	events  [][]byte
 	down    bool
-	// afterConfirm runs once, between a confirmation and its answer.
+	// afterConfirm runs once, after a payment is confirmed and before the response is sent.
 	afterConfirm func()
 }
 
@@ -78,7 +78,9 @@ const confirmRoute = "POST /v1/payment_intents/{id}/confirm"
 
 // Provider returns the real Stripe provider, pointed at this server.
 func (s *Server) Provider(publicURL string) *payment.Stripe {
-	return payment.NewStripe(payment.StripeConfig{SecretKey: SecretKey, WebhookSecret: WebhookSecret, PublicURL: publicURL, APIURL: s.URL})
+	return payment.NewStripe(payment.StripeConfig{
+		SecretKey: SecretKey, WebhookSecret: WebhookSecret, PublicURL: publicURL, APIURL: s.URL,
+	})
 }
 
 // Charged lists the amounts that were taken, oldest first.
@@ -95,14 +97,15 @@ func (s *Server) SetDown(down bool) {
 	s.down = down
 }
 
-// AfterNextCharge runs f once the next charge is made or declined, before its answer leaves.
+// AfterNextCharge runs f once the next charge is made or declined, before the response is sent.
 func (s *Server) AfterNextCharge(f func()) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.afterConfirm = f
 }
 
-// LoseNextAnswer makes the next charge and then starts an outage, so that its outcome is unknown.
+// LoseNextAnswer starts an outage right after the next charge, so that the caller does not learn
+// its outcome.
 func (s *Server) LoseNextAnswer() { s.AfterNextCharge(func() { s.SetDown(true) }) }
 
 // ExpireKeys forgets all idempotency keys, as Stripe may after 24 hours.
@@ -121,9 +124,11 @@ func (s *Server) Events() [][]byte {
 
 // Deliver signs an event, posts it to the Orgdeck at publicURL and returns the status.
 func (s *Server) Deliver(publicURL string, event []byte) int {
-	request, err := http.NewRequestWithContext(s.t.Context(), http.MethodPost, publicURL+"/payments/stripe/webhook", bytes.NewReader(event))
+	request, err := http.NewRequestWithContext(s.t.Context(),
+		http.MethodPost, publicURL+"/payments/stripe/webhook", bytes.NewReader(event))
 	require.NoError(s.t, err)
-	request.Header.Set("Stripe-Signature", stripe.GenerateTestSignedPayload(&stripe.UnsignedPayload{Payload: event, Secret: WebhookSecret}).Header)
+	signed := stripe.GenerateTestSignedPayload(&stripe.UnsignedPayload{Payload: event, Secret: WebhookSecret})
+	request.Header.Set("Stripe-Signature", signed.Header)
 	response, err := http.DefaultClient.Do(request)
 	require.NoError(s.t, err)
 	require.NoError(s.t, response.Body.Close())
@@ -137,7 +142,8 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request, act func(*http.Re
 	var after func()
 	switch {
 	case r.Header.Get("Authorization") != "Bearer "+SecretKey:
-		reply = encode(failure(http.StatusUnauthorized, "invalid_request_error", "", "Unknown key: "+r.Header.Get("Authorization")))
+		message := "Unknown key: " + r.Header.Get("Authorization")
+		reply = encode(failure(http.StatusUnauthorized, "invalid_request_error", "", message))
 	case !s.down && !replayed:
 		reply = encode(act(r))
 		if key != "" {
