@@ -1,4 +1,4 @@
-// One process, so that all the checks share one server.
+// The checks run in one process, so that they all share one server.
 import "./http";
 import "./schema";
 import "./relay";

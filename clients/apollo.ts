@@ -45,7 +45,7 @@ test("Apollo pages through members, and a mutation updates its cache", async () 
   assert.equal(cached().edges.find(({ node }) => node.id === id)?.node.role, "OWNER");
 });
 
-/** A running server's clock cannot be moved, so this signs the token again with the server's key. */
+/** Signs the token again with another expiry, using the server's key, because a running server's clock cannot be moved. */
 async function expiringIn(seconds: number, { accessToken, refreshToken }: Tokens): Promise<Tokens> {
   const key = new Uint8Array(hkdfSync("sha256", secretKey, "", "orgdeck token access", 32));
   const again = new SignJWT(decodeJwt(accessToken))
@@ -79,7 +79,8 @@ test("Apollo subscribes again when a stream's token expires", async () => {
     .subscribe(({ data, error }) => results.push(error ?? data?.projectAccessChanged.allowed));
   try {
     await eventually("a refresh", () => session.tokens.refreshToken !== ada.refreshToken || undefined);
-    // Once a later message on the socket is answered, the subscription is listening.
+    // The subscription is known to be listening once the server has answered a later message on the
+    // socket.
     await new Promise((answered) => client.subscribe({ query: Access, variables: { id: "none" } }).subscribe(answered));
     await call(session.tokens, "mutation($id: ID!) { deleteProject(id: $id) }", { id });
     assert.equal(await eventually("an event", () => results[0]), false);

@@ -19,7 +19,7 @@ async function liveSchema(): Promise<GraphQLSchema> {
   return buildClientSchema({ __schema: await call<IntrospectionSchema>(undefined, getIntrospectionQuery(everything)) });
 }
 
-/** Leaves out the directives that hold the access rules: no client can use them, or see them on a field. */
+/** Ignores the directives that hold the access rules, because clients can neither use them nor see them on a field. */
 async function breakingChanges(before: GraphQLSchema, after: GraphQLSchema): Promise<string[]> {
   return (await diff(before, after))
     .filter(({ criticality, type }) => criticality.level === CriticalityLevel.Breaking && !String(type).startsWith("DIRECTIVE_"))

@@ -20,7 +20,8 @@ export const allowedOrigin = "https://app.example.com";
 export const origin = `http://127.0.0.1:${await freePort()}`;
 export const url = `${origin}/graphql`;
 
-// Nothing else of this process's settings reaches the server, so it never touches a real database or mailbox.
+// The server inherits no other environment variables, so that it never touches a real database or
+// mailbox.
 const env = {
   PATH: process.env.PATH,
   HOME: process.env.HOME,
@@ -106,7 +107,7 @@ export async function createProject(owner: Person): Promise<string> {
   return (await call<{ id: string }>(owner, query, { id: owner.id })).id;
 }
 
-/** Makes an organization of the owner and that many viewers, and returns its slug. */
+/** Creates an organization with the owner and the given number of viewers, and returns its slug. */
 export async function createOrganization(owner: Person, viewers: number): Promise<string> {
   const slug = `acme-${randomUUID().slice(0, 8)}`;
   const rows = Array.from({ length: viewers }, (_, i) => `Acme,${slug},,${slug}-${i}@example.com,Viewer ${i},viewer`);

@@ -23,7 +23,7 @@ const traps = {
   "a 20 MB body": { query: "{ plans { key } }", variables: { padding: "x".repeat(20 << 20) } },
 };
 
-/** Each returns the milliseconds from the start of sending to the refusal, and the refusal. */
+/** Each transport sends a payload, and returns the milliseconds until it was refused, and the refusal. */
 const transports: Record<string, (payload: object) => Promise<[number, string]>> = {
   async HTTP(payload) {
     const body = Buffer.from(JSON.stringify(payload));
@@ -37,7 +37,8 @@ const transports: Record<string, (payload: object) => Promise<[number, string]>>
   },
   async WebSocket(payload) {
     const message = Buffer.from(JSON.stringify({ type: "subscribe", id: "1", payload }));
-    // A mask of zeros spares Node the masking, which would take longer than all that is measured.
+    // A mask of zeros lets Node skip masking the payload, which would take longer than what is
+    // being measured.
     const socket = new WebSocket(url.replace("http", "ws"), "graphql-transport-ws", { generateMask: (mask) => mask.fill(0) });
     await once(socket, "open");
     socket.send(JSON.stringify({ type: "connection_init" }));
@@ -53,7 +54,7 @@ const transports: Record<string, (payload: object) => Promise<[number, string]>>
 
 const peakMemory = async () => /VmHWM:\s*(.*)/.exec(await readFile(`/proc/${String(server.pid)}/status`, "utf8"))?.[1] ?? "";
 
-/** The server's user and system time so far, in milliseconds. Unlike the clock's, it hardly depends on other load. */
+/** Returns the server's CPU time so far, in milliseconds. Unlike wall-clock time, it hardly depends on other load. */
 async function processorTime(): Promise<number> {
   const fields = (await readFile(`/proc/${String(server.pid)}/stat`, "utf8")).split(") ")[1]?.split(" ") ?? [];
   return (Number(fields[11]) + Number(fields[12])) * 10;

@@ -2,7 +2,8 @@ package dbmodels
 
 import "time"
 
-// Scope is the row that stands for an account or an organization as an owner.
+// Scope is the row that represents an account or an organization as the owner of projects and
+// billing.
 type Scope struct {
 	ID string `bun:",pk"`
 }
@@ -31,20 +32,21 @@ type Credential struct {
 	AccountID string `bun:",pk"`
 	// PasswordHash is empty for an account that was imported without one.
 	PasswordHash string
-	// ResetClient is the client that last completed a password reset.
+	// ResetClient is the IP address (or IPv6 network) that last completed a password reset.
 	ResetClient string
-	// SealedTOTPSecret is a set-up in progress while Account.TwoFactor is false.
+	// SealedTOTPSecret is the encrypted TOTP secret. While Account.TwoFactor is false, it belongs
+	// to a set-up that has not been confirmed yet.
 	SealedTOTPSecret []byte `bun:"sealed_totp_secret"`
 	LastTOTPStep     int64  `bun:"last_totp_step"`
 }
 
-// BackupCode is an unused code that stands in for an authenticator's.
+// BackupCode is an unused code that can be entered instead of a TOTP code.
 type BackupCode struct {
 	AccountID string `bun:",pk"`
 	Hash      []byte `bun:",pk"`
 }
 
-// TokenPurpose is the one thing that a OneTimeToken is good for.
+// TokenPurpose is the only action that a OneTimeToken can be used for.
 type TokenPurpose string
 
 // The purposes of a OneTimeToken.
@@ -59,7 +61,8 @@ type OneTimeToken struct {
 	Hash      []byte `bun:",pk"`
 	AccountID string
 	Purpose   TokenPurpose
-	// Email is where it was sent. It differs from the account's in a change of address.
+	// Email is the email address that the token was sent to. It differs from the account's while
+	// the account is changing its email address.
 	Email     string
 	ExpiresAt time.Time
 }

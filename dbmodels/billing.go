@@ -6,7 +6,7 @@ import (
 	"github.com/orgdeck/orgdeck/internal/catalog"
 )
 
-// The kinds of ID that billing keeps to itself.
+// These kinds of ID are internal to billing.
 const (
 	KindBilling   Kind = "bil"
 	KindCardSetup Kind = "set"
@@ -35,23 +35,24 @@ func (t Terms) Free() bool { return t.Plan == "" }
 // Subscription is the plan that a scope is on, and what follows it.
 type Subscription struct {
 	Terms
-	// Granted is set on a plan from support, which has no interval and no price.
+	// Granted is true for a plan that support has granted, which has no interval and no price.
 	Granted bool `json:"granted"`
-	// AnniversaryDay is the day of the month on which periods end, where the month has it.
+	// AnniversaryDay is the day of the month on which periods end. In a shorter month they end on
+	// the last day.
 	AnniversaryDay int        `json:"anniversary_day"`
 	PeriodStartsAt *time.Time `json:"period_starts_at"`
 	PeriodEndsAt   *time.Time `json:"period_ends_at"`
-	// Next takes over when the period ends.
+	// Next holds the terms that apply when the period ends, if a change is scheduled.
 	Next *Terms `json:"next" bun:"type:jsonb"`
 }
 
-// Billing is a scope's plan, card and debt.
+// Billing is a scope's billing state: its plan, its card and any unpaid invoice.
 type Billing struct {
 	Record
 	Subscription
 	ScopeID string
 	Details *catalog.Party `bun:"type:jsonb"`
-	// ProviderKind names the provider that knows Customer and Card.
+	// ProviderKind names the payment provider that Customer and Card were saved with.
 	ProviderKind string `bun:"provider"`
 	Customer     string
 	Card         *Card `bun:"type:jsonb"`
@@ -59,7 +60,7 @@ type Billing struct {
 	PendingChargeID *string
 	// OpenInvoiceID is set until the present period is paid for.
 	OpenInvoiceID *string
-	// Failures counts the scheduled attempts at the open invoice that were refused.
+	// Failures counts the scheduled attempts to charge the open invoice that were refused.
 	Failures int
 	RetryAt  *time.Time
 }
@@ -78,6 +79,6 @@ type CardSetup struct {
 	Record
 	BillingID string
 	AccountID string
-	// Open is false once this visit, or anything later, has changed the card.
+	// Open is false once this set-up, or any later action, has changed the card.
 	Open bool
 }

@@ -5,12 +5,13 @@ import "github.com/orgdeck/orgdeck/internal/catalog"
 // ChargeStatus is what is known of a charge's outcome.
 type ChargeStatus string
 
-// The states of a charge. Only a pending one changes.
+// The states of a charge. Every state but ChargePending is final.
 const (
 	ChargePending   ChargeStatus = "PENDING"
 	ChargeSucceeded ChargeStatus = "SUCCEEDED"
 	ChargeRefused   ChargeStatus = "REFUSED"
-	// ChargeAbandoned is one that never reached the provider.
+	// ChargeAbandoned marks a charge that was given up before the provider could be asked to
+	// collect it.
 	ChargeAbandoned ChargeStatus = "ABANDONED"
 )
 
@@ -23,11 +24,12 @@ type Charge struct {
 	Provider  string
 	Customer  string
 	Card      string
-	// Reference is the provider's name for it. No money moves until it is stored.
+	// Reference is the provider's ID for the charge. No money moves until it is stored.
 	Reference string
-	// Scheduled is set on a renewal and its retries, which nobody is waiting for.
+	// Scheduled is true for a renewal and its retries, which a job makes rather than a request.
 	Scheduled bool
-	// InvoiceID is what it pays. A Purchase gets its invoice only on success.
+	// InvoiceID is the invoice that the charge pays. A Purchase gets its invoice only if the charge
+	// succeeds.
 	InvoiceID *string
 	Purchase  *Purchase `bun:"type:jsonb"`
 	Refusal   string

@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-// Kind is the prefix by which an ID tells its type.
+// Kind is the prefix of an ID, which identifies the object's type.
 type Kind string
 
 // The kinds of ID.
@@ -32,7 +32,7 @@ const (
 
 const (
 	prefixLength = 3
-	randomLength = 26 // of base32, so 130 bits
+	randomLength = 26 // base32 characters, or 130 bits
 )
 
 // NewID returns an unguessable ID of this kind.
@@ -59,13 +59,13 @@ type Node interface {
 	NodeID() string
 }
 
-// Record is what every row with an ID has.
+// Record holds the columns that every row with an ID has.
 type Record struct {
 	ID        string `bun:",pk"`
 	CreatedAt time.Time
 }
 
-// NewRecord starts a row of this kind.
+// NewRecord returns a Record with a new ID of this kind.
 func (k Kind) NewRecord(now time.Time) Record {
 	return Record{ID: k.NewID(), CreatedAt: now}
 }

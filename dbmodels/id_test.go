@@ -17,7 +17,9 @@ func TestANewIDTellsItsKind(t *testing.T) {
 
 func FuzzOnlyAWellFormedIDHasAKind(f *testing.F) {
 	const random = "abcdefghijklmnopqrstuvwx27"
-	for _, seed := range []string{"org_" + random, "ORG_" + random, "org-" + random, "org_" + random + "\n", "org_é" + random[2:], "org_", ""} {
+	for _, seed := range []string{
+		"org_" + random, "ORG_" + random, "org-" + random, "org_" + random + "\n", "org_é" + random[2:], "org_", "",
+	} {
 		f.Add(seed)
 	}
 	wellFormed := regexp.MustCompile(`\A([a-z0-9]{3})_[a-z0-9]{26}\z`)

@@ -2,8 +2,8 @@ package dbmodels
 
 import "time"
 
-// Invitation asks an address to join an organization in a role, or else a project
-// in one of its roles. Its row is deleted once it is answered or withdrawn.
+// Invitation invites an email address to join either an organization or a project, with a role. Its
+// row is deleted once it is answered or withdrawn.
 type Invitation struct {
 	Record
 	Email          string
@@ -16,7 +16,8 @@ type Invitation struct {
 	ExpiresAt      time.Time
 }
 
-// MemberInvitation is an Invitation to an organization, as the API tells them apart.
+// MemberInvitation is an Invitation to an organization. The API has a separate type for each kind
+// of invitation.
 type MemberInvitation struct{ *Invitation }
 
 // CollaboratorInvitation is an Invitation to a project.
@@ -31,7 +32,7 @@ type AnyInvitation interface {
 func (*MemberInvitation) isInvitation()       {}
 func (*CollaboratorInvitation) isInvitation() {}
 
-// Typed returns the invitation as the one of the two that it is.
+// Typed wraps the invitation as a MemberInvitation or a CollaboratorInvitation.
 func (i *Invitation) Typed() AnyInvitation {
 	if i.ProjectID != nil {
 		return &CollaboratorInvitation{i}
@@ -39,7 +40,7 @@ func (i *Invitation) Typed() AnyInvitation {
 	return &MemberInvitation{i}
 }
 
-// TargetID is the organization or the project that it leads into.
+// TargetID returns the ID of the organization or the project that the invitation is for.
 func (i *Invitation) TargetID() string {
 	if i.ProjectID != nil {
 		return *i.ProjectID
@@ -47,7 +48,7 @@ func (i *Invitation) TargetID() string {
 	return *i.OrganizationID
 }
 
-// RoleKey is the member's role, or the ID of the collaborator's.
+// RoleKey returns the organization role for a member, or the project role's ID for a collaborator.
 func (i *Invitation) RoleKey() string {
 	if i.ProjectID != nil {
 		return *i.ProjectRoleID

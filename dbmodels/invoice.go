@@ -9,14 +9,14 @@ import (
 // InvoiceStatus is whether an invoice is settled.
 type InvoiceStatus string
 
-// The states of an invoice. Only an open one changes.
+// The states of an invoice. Every state but InvoiceOpen is final.
 const (
 	InvoiceOpen InvoiceStatus = "OPEN"
 	InvoicePaid InvoiceStatus = "PAID"
 	InvoiceVoid InvoiceStatus = "VOID"
 )
 
-// Invoice is a bill that was issued, at CreatedAt.
+// Invoice is a Bill that has been issued. CreatedAt is the date of issue.
 type Invoice struct {
 	Record
 	Bill
@@ -26,7 +26,7 @@ type Invoice struct {
 	PaidAt  *time.Time
 }
 
-// Bill is what an invoice says.
+// Bill is the content of an invoice. A pending Purchase has one before its invoice is issued.
 type Bill struct {
 	Seller         catalog.Party `json:"seller"    bun:"type:jsonb"`
 	BilledTo       catalog.Party `json:"billed_to" bun:"type:jsonb"`
@@ -42,6 +42,6 @@ type Bill struct {
 type InvoiceLine struct {
 	Description string        `json:"description"`
 	Amount      catalog.Money `json:"amount"`
-	// Tax marks the tax on the lines before it.
+	// Tax is true for the line that holds the tax on the lines before it.
 	Tax bool `json:"tax,omitempty"`
 }

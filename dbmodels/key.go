@@ -2,7 +2,7 @@ package dbmodels
 
 import "time"
 
-// SigningKey signs project tokens from SignsFrom until its successor does.
+// SigningKey is a key that signs project tokens, from SignsFrom until the next key takes over.
 type SigningKey struct {
 	Record
 	SealedPrivateKey []byte

@@ -16,8 +16,8 @@ func Name(name string) Named {
 	return Named{Name: name, NameKey: Fold(name)}
 }
 
-// Fold removes case from text of any script, which PostgreSQL does only in some
-// locales. It decomposes accents, so that "Émile" sorts among the Es.
+// Fold case-folds text in any script, which PostgreSQL does only in some locales. It also
+// decomposes accents, so that "Émile" sorts among the Es.
 func Fold(text string) string {
 	return norm.NFD.String(cases.Fold().String(text))
 }

@@ -10,7 +10,7 @@ type Organization struct {
 	Partner bool
 }
 
-// OrganizationRole is what a member is to an organization.
+// OrganizationRole is a member's role in an organization.
 type OrganizationRole string
 
 // The roles of a member.
@@ -28,10 +28,10 @@ var roleTitles = map[OrganizationRole]string{
 	Owner: "Owner", Viewer: "Viewer", ProjectsManager: "Projects Manager", Developer: "Developer",
 }
 
-// Title is the role's name for people.
+// Title returns the role's display name.
 func (r OrganizationRole) Title() string { return roleTitles[r] }
 
-// Membership is an account's place in an organization.
+// Membership makes an account a member of an organization, with a role.
 type Membership struct {
 	Record
 	OrganizationID string
@@ -42,7 +42,8 @@ type Membership struct {
 	Organization *Organization `bun:"rel:belongs-to"`
 }
 
-// TwoFactorEnabled is the one private fact of an account that fellow members see.
+// TwoFactorEnabled reports whether the member has two-factor authentication on. It is the only
+// private detail of an account that other members can see.
 func (m *Membership) TwoFactorEnabled() bool { return m.Account.TwoFactor }
 
 // Mandate lets a partner's members enter a client's projects, once approved.

@@ -31,7 +31,7 @@ type Collaborator struct {
 	Role    *ProjectRole `bun:"rel:belongs-to"`
 }
 
-// ProjectOffer is a project on its way to a new owner.
+// ProjectOffer is a pending offer to transfer a project to a new owner.
 type ProjectOffer struct {
 	Record
 	ProjectID string

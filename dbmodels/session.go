@@ -25,7 +25,7 @@ type RefreshToken struct {
 type APIToken struct {
 	Record
 	AccountID string
-	// ScopeID is the only scope that it reaches, if set.
+	// ScopeID, if set, restricts the token to that scope.
 	ScopeID    *string
 	Name       string
 	Prefix     string

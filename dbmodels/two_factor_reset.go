@@ -2,7 +2,7 @@ package dbmodels
 
 import "time"
 
-// TwoFactorResetStatus is how far a reset request has come.
+// TwoFactorResetStatus is the state of a reset request.
 type TwoFactorResetStatus string
 
 // The states of a reset request.
@@ -18,14 +18,14 @@ type TwoFactorResetRequest struct {
 	Record
 	AccountID      string
 	OrganizationID string
-	// Status stays pending past ExpiresAt; read it through StatusAt.
+	// Status is not updated when ExpiresAt passes, so read it through StatusAt.
 	Status    TwoFactorResetStatus
 	IPAddress *string
 	UserAgent *string
 	ExpiresAt time.Time
 }
 
-// StatusAt is the request's status at that time.
+// StatusAt returns the request's status at that time, taking its expiry into account.
 func (r *TwoFactorResetRequest) StatusAt(now time.Time) TwoFactorResetStatus {
 	if r.Status == ResetPending && !now.Before(r.ExpiresAt) {
 		return ResetLapsed

@@ -8,16 +8,17 @@ const (
 	KindWebhookEndpoint Kind = "whe"
 )
 
-// WebhookEndpoint is an address of the operator's that is told of events.
+// WebhookEndpoint is a URL that the operator has registered to receive events.
 type WebhookEndpoint struct {
 	Record
 	URL string
-	// Types is empty, never nil, for an endpoint that gets them all.
+	// Types lists the event types to send. It is empty, never nil, for an endpoint that gets all of
+	// them.
 	Types        []string `bun:",array"`
 	SealedSecret []byte
 }
 
-// WebhookDeliveryStatus is how far a delivery has come.
+// WebhookDeliveryStatus is the state of a delivery.
 type WebhookDeliveryStatus string
 
 // The statuses of a delivery.
@@ -27,7 +28,7 @@ const (
 	WebhookFailed    WebhookDeliveryStatus = "FAILED"
 )
 
-// WebhookDelivery is one event on its way to one endpoint.
+// WebhookDelivery tracks the sending of one event to one endpoint.
 type WebhookDelivery struct {
 	Record
 	EndpointID string
@@ -36,7 +37,8 @@ type WebhookDelivery struct {
 	Type       string
 	Status     WebhookDeliveryStatus
 	Attempts   int
-	// Failures counts since the last redelivery, and sets the back-off.
+	// Failures counts the failed attempts since the last manual redelivery. It determines the
+	// back-off.
 	Failures      int
 	LastResult    *string
 	NextAttemptAt time.Time

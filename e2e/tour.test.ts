@@ -1,4 +1,4 @@
-// The pages that the walks do not pass.
+// These tests cover the pages that walks.test.ts does not visit.
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { createServer } from "node:http";

@@ -1,4 +1,4 @@
-// The journeys that customers depend on, from the first click to the last.
+// These tests follow the main customer journeys from start to finish.
 import assert from "node:assert/strict";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
@@ -8,7 +8,7 @@ import { password, type Person } from "./kit/person.ts";
 import { listen } from "./kit/server.ts";
 import { startWorld } from "./kit/world.ts";
 
-// The operator's product, which shows what it was handed.
+// This stands in for the operator's product. It displays what the dashboard posts to it.
 const product = createServer((request, response) => {
   void text(request).then((body) => response.end(JSON.stringify({ url: request.url, referer: request.headers.referer, body })));
 });

@@ -8,8 +8,8 @@ export const desktop = { width: 1280, height: 800 };
 const phone = { width: 375, height: 740 };
 
 /**
- * Fails if the page has a serious accessibility fault, too little contrast in the dark, or is wider than a phone.
- * With SCREENSHOTS set to a folder, it also saves the page there in both looks.
+ * Fails if the page has a serious accessibility violation, too little contrast in dark mode, or is wider than a phone.
+ * If SCREENSHOTS names a folder, it also saves screenshots of the page there.
  */
 export async function inspect(page: Page, name: string) {
   await page.waitForLoadState();

@@ -8,7 +8,7 @@ import type { Server } from "./server.ts";
 
 export const password = "a long enough password";
 
-/** Someone with a browser of their own, who finds things by the words on the screen. */
+/** A person with their own browser, who finds controls by their visible text. */
 export class Person {
   constructor(
     readonly server: Server,
@@ -21,7 +21,7 @@ export class Person {
     await this.page.goto(address);
   }
 
-  /** The open dialog, or else the page. */
+  /** Returns the open dialog, or the page if no dialog is open. */
   private async front(): Promise<Locator> {
     await this.page.waitForLoadState();
     const dialog = this.page.getByRole("dialog");
@@ -42,7 +42,7 @@ export class Person {
     return (await this.front()).getByLabel(label, { exact: true }).filter({ visible: true }).and(this.page.locator("input, select, textarea"));
   }
 
-  /** Types into inputs, and chooses in selects. */
+  /** Fills in inputs and selects, which are found by their labels. */
   async fill(values: Record<string, string>) {
     for (const [label, value] of Object.entries(values)) {
       const field = await this.field(label);
@@ -124,13 +124,13 @@ export class Person {
     return this.path;
   }
 
-  /** Invites to the organization or project on whose page of members or collaborators they are. */
+  /** Invites someone from the current page, which must list an organization's members or a project's collaborators. */
   async invite(other: Person, role: string) {
     await this.fill({ "Email address": other.email, Role: role });
     await this.press("Invite");
   }
 
-  /** Brings in someone who has no account yet. */
+  /** Adds someone who has no account yet to an organization. */
   async addMember(organization: string, other: Person, role: string) {
     await this.visit(`${organization}/members`);
     await this.invite(other, role);

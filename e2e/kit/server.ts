@@ -11,7 +11,7 @@ import { promisify } from "node:util";
 
 export type Server = Awaited<ReturnType<typeof startServer>>;
 
-/** Listens on a free port of this machine, and returns the address. */
+/** Listens on a free local port, and returns the host and port. */
 export async function listen(server: HTTPServer): Promise<string> {
   await once(server.listen(0, "127.0.0.1"), "listening");
   return `127.0.0.1:${(server.address() as AddressInfo).port}`;
@@ -53,7 +53,7 @@ export async function startServer(settings: Record<string, string>) {
 
     command: (...args: string[]) => promisify(execFile)(binary, args, { env }),
 
-    /** Waits for an unread mail to the address with a link to the path, and returns that link. */
+    /** Waits for an unread mail to this email address that links to the path, and returns that link. */
     mailedLink: (to: string, path: string) =>
       until(`mail to ${to} that links to ${path}`, async () => {
         const folder = join(dataDir, "mail");

@@ -18,7 +18,7 @@ function findChromium() {
   return found;
 }
 
-/** Starts a server and a browser for one file's tests. A script error or a breach of the content policy fails its test. */
+/** Starts a server and a browser for one file's tests. A script error or a CSP violation fails the test. */
 export async function startWorld(settings: Record<string, string> = {}) {
   const executablePath = findChromium();
   const [server, browser] = await Promise.all([startServer(settings), chromium.launch({ executablePath })]);
@@ -30,7 +30,7 @@ export async function startWorld(settings: Record<string, string> = {}) {
   });
   after(() => Promise.all([browser.close(), server.stop()]));
 
-  /** Someone new, without an account. Their address is made from the first word of their name. */
+  /** Returns a new person without an account. Their email address is made from the first word of their name. */
   async function person(name: string, options: { javaScriptEnabled?: boolean } = {}) {
     const page = await (await browser.newContext({ baseURL: server.url, viewport: desktop, ...options })).newPage();
     page.setDefaultTimeout(15_000);

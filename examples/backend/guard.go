@@ -11,7 +11,7 @@ import (
 	"github.com/golang-jwt/jwt/v5"
 )
 
-// claims are those of a project token. Subject is the account's ID.
+// claims are the JWT claims of a project token. Subject is the account's ID.
 type claims struct {
 	jwt.RegisteredClaims
 	Permissions    []string `json:"permissions"`
@@ -31,7 +31,8 @@ func newGuard(ctx context.Context, orgdeckURL string) (*guard, error) {
 	return &guard{issuer: issuer, keys: keys}, err
 }
 
-// require lets a request through if its token holds the permission in the project of its path.
+// require lets a request through if its token grants the permission in the project that its path
+// names.
 func (g *guard) require(permission string, next http.HandlerFunc) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		var entry claims
@@ -39,7 +40,8 @@ func (g *guard) require(permission string, next http.HandlerFunc) http.HandlerFu
 		_, err := jwt.ParseWithClaims(token, &entry, g.keys.KeyfuncCtx(r.Context()),
 			jwt.WithValidMethods([]string{"ES256"}),
 			jwt.WithIssuer(g.issuer),
-			// Without this, anyone's token for their own project would open every other.
+			// Without the audience check, a token for one project would be accepted for every
+			// other.
 			jwt.WithAudience(r.PathValue("project")),
 			jwt.WithExpirationRequired(),
 			jwt.WithLeeway(10*time.Second),

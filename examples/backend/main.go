@@ -1,5 +1,5 @@
-// Backend is a product's API in small: it keeps one page of text per project, and
-// lets Orgdeck's project tokens decide who reads and edits it.
+// Backend is a minimal example of a product's API. It keeps one page of text per project, and uses
+// Orgdeck's project tokens to decide who may read and edit it.
 //
 //	go run ./examples/backend -orgdeck http://127.0.0.1:8080
 package main

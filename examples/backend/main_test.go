@@ -14,8 +14,11 @@ import (
 
 func TestMain(m *testing.M) { apitest.Main(m) }
 
-// serve starts the backend, and returns a way to call it.
-func serve(t *testing.T, w *apitest.World) func(method string, project *apitest.Project, token string) *httptest.ResponseRecorder {
+// caller sends a request for a project's page, with a bearer token.
+type caller func(method string, project *apitest.Project, token string) *httptest.ResponseRecorder
+
+// serve starts the backend, and returns a function that calls it.
+func serve(t *testing.T, w *apitest.World) caller {
 	backend, err := newBackend(t.Context(), w.URL)
 	require.NoError(t, err)
 	return func(method string, project *apitest.Project, token string) *httptest.ResponseRecorder {

@@ -16,7 +16,8 @@ type backupCommand struct {
 
 func (c backupCommand) Run(ctx context.Context, a *app) error {
 	if a.config.DatabaseURL != "" {
-		return errors.New("backup is for the embedded database; with DATABASE_URL use your host's backups, or pg_dump --format=custom")
+		return errors.New("backup is for the embedded database; " +
+			"with DATABASE_URL use your host's backups, or pg_dump --format=custom")
 	}
 	err := a.withEmbedded(ctx, func(database *embedded.Postgres) error { return database.Backup(ctx, c.File) })
 	if err != nil {

@@ -1,4 +1,4 @@
-// Package cli is the command line: a file for each command.
+// Package cli implements the command line, with one file for each command.
 package cli
 
 import (
@@ -48,11 +48,16 @@ type app struct {
 func Run(ctx context.Context, args []string, env Env) int {
 	var (
 		given  commands
-		exited *int // --help and --version are done once they have printed
+		exited *int // set when kong has handled --help or --version and wants to exit
 	)
-	parser := kong.Must(&given, kong.Name("orgdeck"), kong.Writers(env.Out, env.Err), kong.Vars{"version": "orgdeck " + version()},
+	parser := kong.Must(&given,
+		kong.Name("orgdeck"),
 		kong.Description("Accounts, organizations and projects over GraphQL: who may enter, and with what privileges."),
-		kong.ConfigureHelp(kong.HelpOptions{Compact: true}), kong.Exit(func(code int) { exited = &code }))
+		kong.Vars{"version": "orgdeck " + version()},
+		kong.Writers(env.Out, env.Err),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
+		kong.Exit(func(code int) { exited = &code }),
+	)
 	command, err := parser.Parse(args)
 	if exited != nil {
 		return *exited
@@ -63,7 +68,8 @@ func Run(ctx context.Context, args []string, env Env) int {
 	}
 	if err = given.Check(); err == nil {
 		command.BindTo(ctx, (*context.Context)(nil))
-		err = command.Run(&app{Env: env, config: server.Config{Settings: given.Settings, Log: newLog(&given.Settings, env.Err)}})
+		config := server.Config{Settings: given.Settings, Log: newLog(&given.Settings, env.Err)}
+		err = command.Run(&app{Env: env, config: config})
 	}
 	if ctx.Err() != nil && errors.Is(err, context.Canceled) {
 		err = errors.New("interrupted")
@@ -75,7 +81,7 @@ func Run(ctx context.Context, args []string, env Env) int {
 	return 0
 }
 
-// withStore runs fn on the database, as the operator. It works beside a running server.
+// withStore opens the database and runs fn as the operator. It works while a server is running.
 func (a *app) withStore(ctx context.Context, fn func(context.Context, *server.Store) error) error {
 	store, err := server.OpenStore(ctx, &a.config)
 	if err != nil {
@@ -87,7 +93,7 @@ func (a *app) withStore(ctx context.Context, fn func(context.Context, *server.St
 
 func newLog(s *settings.Settings, to io.Writer) *slog.Logger {
 	var level slog.Level
-	_ = level.UnmarshalText([]byte(s.LogLevel)) // it was checked
+	_ = level.UnmarshalText([]byte(s.LogLevel)) // The level has already been validated.
 	options := &slog.HandlerOptions{Level: level}
 	if s.LogFormat == "json" {
 		return slog.New(slog.NewJSONHandler(to, options))

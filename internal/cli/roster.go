@@ -11,6 +11,7 @@ import (
 	"github.com/orgdeck/orgdeck/internal/server"
 )
 
+//nolint:lll // A struct tag cannot be wrapped.
 type importCommand struct {
 	File   string `arg:"" type:"path" help:"CSV with the columns organization, project, email, name, role, and perhaps password_hash."`
 	DryRun bool   `help:"Check the file and count what it would make, but change nothing."`
@@ -64,7 +65,7 @@ func (c exportCommand) Run(ctx context.Context, a *app) error {
 		return err
 	}
 	if err := errors.Join(c.write(ctx, a, file), file.Close()); err != nil {
-		// Half an export would import without a complaint.
+		// The file is removed because a partial export could later be imported without any error.
 		return errors.Join(err, os.Remove(c.File))
 	}
 	return nil

@@ -38,7 +38,8 @@ func (a *app) setStaff(ctx context.Context, email string, staff bool) error {
 		case changed.TwoFactor:
 			fmt.Fprintf(a.Out, "%s is on the support team.\n", changed.Email)
 		default:
-			fmt.Fprintf(a.Out, "%s is on the support team, and can act once they turn on two-factor authentication.\n", changed.Email)
+			fmt.Fprintf(a.Out,
+				"%s is on the support team, and can act once they turn on two-factor authentication.\n", changed.Email)
 		}
 		return nil
 	})

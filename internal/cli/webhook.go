@@ -53,7 +53,8 @@ func (webhookListCommand) Run(ctx context.Context, a *app) error {
 		}
 		table := a.table("ID", "URL", "TYPES")
 		for _, endpoint := range endpoints {
-			fmt.Fprintf(table, "%s\t%s\t%s\n", endpoint.ID, endpoint.URL, cmp.Or(strings.Join(endpoint.Types, ","), "all"))
+			types := cmp.Or(strings.Join(endpoint.Types, ","), "all")
+			fmt.Fprintf(table, "%s\t%s\t%s\n", endpoint.ID, endpoint.URL, types)
 		}
 		return table.Flush()
 	})
@@ -87,13 +88,15 @@ func (c webhookDeliveriesCommand) Run(ctx context.Context, a *app) error {
 		table := a.table("ID", "TIME", "TYPE", "URL", "STATUS", "ATTEMPTS", "LAST RESULT")
 		var after *string
 		for left, more := c.Limit, true; left > 0 && more; left -= paging.MaxSize {
-			page, err := webhooks.Deliveries(ctx, paging.Args{First: new(min(left, paging.MaxSize)), After: after}, status)
+			args := paging.Args{First: new(min(left, paging.MaxSize)), After: after}
+			page, err := webhooks.Deliveries(ctx, args, status)
 			if err != nil {
 				return err
 			}
 			for _, d := range page.Nodes {
+				lastResult := *cmp.Or(d.LastResult, new("-"))
 				fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%d\t%s\n",
-					d.ID, d.CreatedAt.UTC().Format(time.RFC3339), d.Type, d.URL, d.Status, d.Attempts, *cmp.Or(d.LastResult, new("-")))
+					d.ID, d.CreatedAt.UTC().Format(time.RFC3339), d.Type, d.URL, d.Status, d.Attempts, lastResult)
 			}
 			after, more = page.PageInfo().EndCursor, page.PageInfo().HasNextPage
 		}

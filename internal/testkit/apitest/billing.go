@@ -12,7 +12,7 @@ import (
 	"github.com/orgdeck/orgdeck/internal/server"
 )
 
-// BillingEmail is where AddCard has invoices sent.
+// BillingEmail is the email address in BillingDetails, which invoices are sent to.
 const BillingEmail = "books@example.com"
 
 // WithCatalog has the server read this YAML as its CATALOG_FILE.
@@ -24,7 +24,10 @@ func WithCatalog(t testing.TB, yaml string) Option {
 
 // BillingDetails returns valid details of an Italian company.
 func BillingDetails() V {
-	return V{"name": "Acme Srl", "email": BillingEmail, "address": "Via Roma 1\n20121 Milano", "country": "IT", "taxId": "IT01234567890"}
+	return V{
+		"name": "Acme Srl", "email": BillingEmail,
+		"address": "Via Roma 1\n20121 Milano", "country": "IT", "taxId": "IT01234567890",
+	}
 }
 
 // AddCard gives a scope billing details and the card that a test token stands for.
@@ -41,11 +44,11 @@ func (p *Person) Buy(scope Scope, plan string) {
 	p.Call("changePlan", V{"scopeId": scope.ScopeID(), "plan": plan}).OK()
 }
 
-// Billing selects from a scope's billing.
+// Billing queries the given fields of a scope's billing.
 func (p *Person) Billing(of Scope, selection string) Value {
 	p.W.T.Helper()
 	return p.Node(of.ScopeID(), "Scope", "billing { "+selection+" }").Get("billing")
 }
 
-// RunBilling does the renewals and retries that are due by the clock, without waiting for their job.
+// RunBilling runs the renewals and retries that are due now, without waiting for the periodic job.
 func (w *World) RunBilling() error { return w.Server.Services.Billing.RunDue(context.Background()) }

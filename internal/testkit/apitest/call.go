@@ -23,7 +23,7 @@ import (
 // V is a field's arguments, or an operation's variables.
 type V = map[string]any
 
-// Result is an answer of the API.
+// Result is a response from the API.
 type Result struct {
 	Data   Value
 	Errors []Error
@@ -45,8 +45,8 @@ type Error struct {
 	}
 }
 
-// Call runs one root field, and returns its value as the Data. The selection defaults
-// to the ID, for a type that has one.
+// Call runs one root field, and returns a Result whose Data is that field's value. The selection
+// defaults to id, for a type that has one.
 func (p *Person) Call(field string, args V, selection ...string) *Result {
 	p.W.T.Helper()
 	kind, definition := "query", graph.Schema().Query.Fields.ForName(field)
@@ -79,7 +79,7 @@ func (p *Person) Call(field string, args V, selection ...string) *Result {
 	return result
 }
 
-// Do sends an operation. A failure to get any answer is a Result with the code INTERNAL.
+// Do sends an operation. If no response arrives, the Result has an error with the code INTERNAL.
 func (p *Person) Do(query string, variables V) *Result {
 	result := &Result{t: p.W.T}
 	if err := p.post(query, variables, result); err != nil {
@@ -94,7 +94,8 @@ func (p *Person) post(query string, variables V, into *Result) error {
 	if err != nil {
 		return err
 	}
-	request, err := http.NewRequestWithContext(context.Background(), http.MethodPost, p.W.URL+"/graphql", bytes.NewReader(body))
+	request, err := http.NewRequestWithContext(context.Background(),
+		http.MethodPost, p.W.URL+"/graphql", bytes.NewReader(body))
 	if err != nil {
 		return err
 	}
@@ -113,7 +114,7 @@ func (p *Person) post(query string, variables V, into *Result) error {
 	return json.NewDecoder(response.Body).Decode(into)
 }
 
-// Get fetches a path of the server, or a full address, and returns the status and the body.
+// Get fetches a path on the server, or a full URL, and returns the status and the body.
 func (w *World) Get(path string) (int, []byte) {
 	w.T.Helper()
 	if strings.HasPrefix(path, "/") {
@@ -136,7 +137,8 @@ func (r *Result) OK() Value {
 	return r.Data
 }
 
-// Fails requires a refusal with this code and, if one is given, about this field.
+// Fails requires that the first error has this code and, if one is given, this field. It returns
+// that error.
 func (r *Result) Fails(code fault.Code, field ...string) Error {
 	r.t.Helper()
 	require.Equal(r.t, code, r.Code(), "errors: %+v, data: %v", r.Errors, r.Data)

@@ -15,17 +15,19 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres/embedded"
 )
 
-// cluster is the one PostgreSQL of a test binary. It starts with the first test that needs it.
+// cluster is the PostgreSQL server that all tests in a binary share. It starts with the first test
+// that needs it.
 var cluster struct {
 	dir      string
 	once     sync.Once
 	err      error
 	postgres *embedded.Postgres
 	admin    *postgres.DB
-	made     atomic.Int64
+	created  atomic.Int64
 }
 
-// Main is the TestMain of every package that uses this one.
+// Main runs the tests and then stops PostgreSQL. Every package that uses apitest must call it from
+// TestMain.
 func Main(m *testing.M) {
 	dir, err := os.MkdirTemp("", "orgdeck-test-")
 	if err != nil {
@@ -64,10 +66,10 @@ func startCluster(ctx context.Context) (err error) {
 	return template.Migrate(ctx)
 }
 
-// NewDatabase returns the address of a migrated database of the test's own.
+// NewDatabase creates a migrated database for this test alone, and returns its URL.
 func NewDatabase(t testing.TB) string { return copyDatabase(t, "migrated") }
 
-// EmptyDatabase returns the address of a database without tables.
+// EmptyDatabase creates a database without tables, and returns its URL.
 func EmptyDatabase(t testing.TB) string { return copyDatabase(t, "template0") }
 
 func copyDatabase(t testing.TB, template string) string {
@@ -76,7 +78,7 @@ func copyDatabase(t testing.TB, template string) string {
 	cluster.once.Do(func() { cluster.err = startCluster(ctx) })
 	require.NoError(t, cluster.err)
 
-	name := fmt.Sprintf("test_%d", cluster.made.Add(1))
+	name := fmt.Sprintf("test_%d", cluster.created.Add(1))
 	_, err := cluster.admin.ExecContext(ctx, "CREATE DATABASE "+name+" TEMPLATE "+template)
 	require.NoError(t, err)
 	t.Cleanup(func() { _, _ = cluster.admin.ExecContext(ctx, "DROP DATABASE "+name+" WITH (FORCE)") })
@@ -84,7 +86,7 @@ func copyDatabase(t testing.TB, template string) string {
 }
 
 func databaseURL(name string) string {
-	address, _ := url.Parse(cluster.postgres.URL())
-	address.Path = "/" + name
-	return address.String()
+	parsed, _ := url.Parse(cluster.postgres.URL())
+	parsed.Path = "/" + name
+	return parsed.String()
 }

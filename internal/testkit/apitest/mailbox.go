@@ -42,10 +42,10 @@ type Letter struct {
 
 var linkPattern = regexp.MustCompile(`(?m)^https?://\S+`)
 
-// Link is the address that the letter asks its reader to open.
+// Link returns the URL that the letter asks its reader to open.
 func (l *Letter) Link() string { return linkPattern.FindString(l.Text) }
 
-// Token is the value in the link's query: a token or an ID.
+// Token returns the value of the link's query parameter, which is a token or an ID.
 func (l *Letter) Token() string {
 	_, value, _ := strings.Cut(l.Link(), "=")
 	return value
@@ -55,7 +55,8 @@ func newMailbox(w *World) *Mailbox {
 	listener, err := new(net.ListenConfig).Listen(context.Background(), "tcp", "127.0.0.1:0")
 	require.NoError(w.T, err)
 	box := &Mailbox{w: w, address: listener.Addr().String(), arrived: make(chan struct{})}
-	server := smtp.NewServer(smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) { return &delivery{box: box}, nil }))
+	backend := smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) { return &delivery{box: box}, nil })
+	server := smtp.NewServer(backend)
 	server.EnableSMTPUTF8 = true
 	server.ErrorLog = log.New(w.Log, "mailbox: ", 0)
 	go server.Serve(listener) //nolint:errcheck // It ends when it is closed.
@@ -63,14 +64,16 @@ func newMailbox(w *World) *Mailbox {
 	return box
 }
 
-// Take waits for the oldest unread letter to an address whose subject contains some words.
+// Take returns the oldest unread letter to an email address whose subject contains about. It waits
+// for one if necessary.
 func (b *Mailbox) Take(to, about string) *Letter {
 	b.w.T.Helper()
+	matches := func(l *Letter) bool { return l.To == to && strings.Contains(l.Subject, about) }
 	timeout := time.After(Patience)
 	for {
 		b.mu.Lock()
 		arrived := b.arrived
-		if i := slices.IndexFunc(b.unread, func(l *Letter) bool { return l.To == to && strings.Contains(l.Subject, about) }); i >= 0 {
+		if i := slices.IndexFunc(b.unread, matches); i >= 0 {
 			letter := b.unread[i]
 			b.unread = slices.Delete(b.unread, i, i+1)
 			b.mu.Unlock()
@@ -89,7 +92,8 @@ func (b *Mailbox) Take(to, about string) *Letter {
 // It is how a test shows that something was not sent.
 func (b *Mailbox) Drain() []*Letter {
 	b.w.T.Helper()
-	for deadline := time.Now().Add(Patience); b.w.Count("SELECT count(*) FROM river_job WHERE queue = 'mail' AND finalized_at IS NULL") > 0; {
+	const queued = "SELECT count(*) FROM river_job WHERE queue = 'mail' AND finalized_at IS NULL"
+	for deadline := time.Now().Add(Patience); b.w.Count(queued) > 0; {
 		require.True(b.w.T, time.Now().Before(deadline), "mail is still queued")
 		time.Sleep(20 * time.Millisecond)
 	}
@@ -105,7 +109,8 @@ func (b *Mailbox) Arrived() []*Letter {
 	return letters
 }
 
-// Refuse has the SMTP server answer every recipient with this error, or with nil accept mail again.
+// Refuse makes the SMTP server reject every recipient with err. Passing nil makes it accept mail
+// again.
 func (b *Mailbox) Refuse(err error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()

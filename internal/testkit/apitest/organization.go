@@ -8,24 +8,25 @@ type Scope interface{ ScopeID() string }
 // ScopeID implements Scope.
 func (p *Person) ScopeID() string { return p.ID }
 
-// Organization is one that a person made.
+// Organization is an organization that a test has created.
 type Organization struct {
 	ID, Slug string
-	// Founder is who the With methods act as.
+	// Founder is the person who created it. Methods such as Invite and WithMember act as this
+	// person.
 	Founder *Person
 }
 
 // ScopeID implements Scope.
 func (o *Organization) ScopeID() string { return o.ID }
 
-// CreateOrganization makes an organization that they own.
+// CreateOrganization creates an organization with p as its Owner.
 func (p *Person) CreateOrganization(name string) *Organization {
 	p.W.T.Helper()
 	made := p.Call("createOrganization", V{"name": name}, "id slug").OK()
 	return &Organization{ID: made.ID(), Slug: made.Get("slug").Text(), Founder: p}
 }
 
-// Invite has the founder invite an address, and returns the invitation's ID.
+// Invite has the founder invite an email address, and returns the invitation's ID.
 func (o *Organization) Invite(email string, role dbmodels.OrganizationRole) string {
 	o.Founder.W.T.Helper()
 	return o.Founder.Call("inviteMember", V{"organizationId": o.ID, "email": email, "role": role}).OK().ID()
@@ -44,21 +45,22 @@ func (o *Organization) WithOwner(p *Person) *Organization { return o.WithMember(
 // WithViewer adds a Viewer.
 func (o *Organization) WithViewer(p *Person) *Organization { return o.WithMember(p, dbmodels.Viewer) }
 
-// AsPartner has support accept it into the partner program.
+// AsPartner has a member of staff accept the organization into the partner program.
 func (o *Organization) AsPartner(staff *Person) *Organization {
 	staff.W.T.Helper()
 	staff.Call("setPartnerStatus", V{"slug": o.Slug, "partner": true}).OK()
 	return o
 }
 
-// Unlimited has support put it on the plan without limits.
+// Unlimited has a member of staff grant the organization the plan that has no limits.
 func (o *Organization) Unlimited(staff *Person) *Organization {
 	staff.W.T.Helper()
 	staff.Call("grantPlan", V{"scope": o.Slug, "plan": "enterprise"}).OK()
 	return o
 }
 
-// MandateFrom has this partner ask a client for a mandate, which is approved. It returns its ID.
+// MandateFrom has this partner request a mandate and the client approve it. It returns the
+// mandate's ID.
 func (o *Organization) MandateFrom(client *Organization) string {
 	o.Founder.W.T.Helper()
 	id := o.Founder.Call("requestMandate", V{"partnerId": o.ID, "clientSlug": client.Slug}).OK().ID()
@@ -69,7 +71,8 @@ func (o *Organization) MandateFrom(client *Organization) string {
 // MembershipOf returns the ID of a member's membership.
 func (o *Organization) MembershipOf(p *Person) string {
 	p.W.T.Helper()
-	return idWhere(p.Me("memberships(first: 100) { nodes { id organization { id } } }").Get("memberships.nodes"), "organization.id", o.ID)
+	memberships := p.Me("memberships(first: 100) { nodes { id organization { id } } }").Get("memberships.nodes")
+	return idWhere(memberships, "organization.id", o.ID)
 }
 
 func idWhere(list Value, path, want string) string {

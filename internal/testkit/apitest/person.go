@@ -14,14 +14,14 @@ import (
 	"github.com/orgdeck/orgdeck/internal/event"
 )
 
-// TokenFields selects all of Tokens.
+// TokenFields selects every field of the GraphQL type Tokens.
 const TokenFields = "accessToken refreshToken expiresAt"
 
 // Person is a caller of the API, on one device.
 type Person struct {
 	W                         *World
 	ID, Name, Email, Password string
-	// IP is their client address.
+	// IP is the IP address that their requests appear to come from.
 	IP string
 	// TOTPSecret and BackupCodes are set by EnableTwoFactor.
 	TOTPSecret  string
@@ -36,13 +36,13 @@ type session struct {
 	expiresAt                 time.Time
 }
 
-// Anonymous is someone without a token, at an address of their own.
+// Anonymous returns a caller who has no token and a unique IP address.
 func (w *World) Anonymous() *Person {
 	n := w.people.Add(1)
 	return &Person{W: w, IP: fmt.Sprintf("10.%d.%d.%d", n>>16, n>>8&255, n&255), session: &session{}}
 }
 
-// SignUp makes a signed-in account at name@example.com, and verifies it by its mail.
+// SignUp creates a signed-in account for name@example.com, and verifies its email address.
 func (w *World) SignUp(name string) *Person {
 	w.T.Helper()
 	p := w.SignUpUnverified(name)
@@ -50,7 +50,7 @@ func (w *World) SignUp(name string) *Person {
 	return p
 }
 
-// SignUpUnverified makes a signed-in account, and leaves its mail unread.
+// SignUpUnverified creates a signed-in account, and leaves the verification mail unread.
 func (w *World) SignUpUnverified(name string) *Person {
 	w.T.Helper()
 	p := w.Anonymous()
@@ -80,20 +80,22 @@ func (w *World) Staff(name string) *Person {
 	return p
 }
 
-// Token returns their access token. Once the clock has passed its end, it is
-// refreshed first or, after a month, they sign in again.
+// Token returns the person's access token. If the clock has moved past its expiry, Token refreshes
+// it first, or signs in again if the refresh token no longer works.
 func (p *Person) Token() string {
 	s := p.session
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.refreshToken != "" && p.W.Clock.Now().Add(time.Minute).After(s.expiresAt) {
 		renewed := p.WithToken("")
-		if result := renewed.Call("refreshTokens", V{"refreshToken": s.refreshToken}, TokenFields); result.Code() == "" {
+		result := renewed.Call("refreshTokens", V{"refreshToken": s.refreshToken}, TokenFields)
+		if result.Code() == "" {
 			renewed.Hold(result.Data)
 		} else {
 			renewed.signIn()
 		}
-		s.accessToken, s.refreshToken, s.expiresAt = renewed.session.accessToken, renewed.session.refreshToken, renewed.session.expiresAt
+		fresh := renewed.session
+		s.accessToken, s.refreshToken, s.expiresAt = fresh.accessToken, fresh.refreshToken, fresh.expiresAt
 	}
 	return s.accessToken
 }
@@ -101,21 +103,24 @@ func (p *Person) Token() string {
 // RefreshToken returns their latest refresh token.
 func (p *Person) RefreshToken() string { return p.session.refreshToken }
 
-// Hold keeps Tokens, selected with TokenFields, as their session.
+// Hold makes tokens the person's session. They must have been selected with TokenFields.
 func (p *Person) Hold(tokens Value) {
 	p.session = &session{
-		accessToken: tokens.Get("accessToken").Text(), refreshToken: tokens.Get("refreshToken").Text(), expiresAt: tokens.Get("expiresAt").Time(),
+		accessToken:  tokens.Get("accessToken").Text(),
+		refreshToken: tokens.Get("refreshToken").Text(),
+		expiresAt:    tokens.Get("expiresAt").Time(),
 	}
 }
 
-// WithToken is the same person, sending exactly this bearer token.
+// WithToken returns a copy of the person that sends exactly this bearer token and never refreshes
+// it.
 func (p *Person) WithToken(token string) *Person {
 	other := *p
 	other.session = &session{accessToken: token}
 	return &other
 }
 
-// On is the same person and session, calling another replica.
+// On returns a copy of the person that calls another replica with the same session.
 func (p *Person) On(replica *World) *Person {
 	other := *p
 	other.W = replica
@@ -139,13 +144,13 @@ func (p *Person) signIn() {
 	p.Hold(p.Call("signIn", V{"email": p.Email, "password": p.Password}, "... on Tokens {", TokenFields, "}").OK())
 }
 
-// Me selects from their account.
+// Me queries the given fields of the person's own account.
 func (p *Person) Me(selection string) Value {
 	p.W.T.Helper()
 	return p.Call("me", nil, selection).OK()
 }
 
-// Node selects from an object of some type, as they see it.
+// Node queries the given fields of the object with this ID and GraphQL type.
 func (p *Person) Node(id, typeName, selection string) Value {
 	p.W.T.Helper()
 	return p.Call("node", V{"id": id}, "... on", typeName, "{", selection, "}").OK()
@@ -159,7 +164,7 @@ func (p *Person) EnableTwoFactor() *Person {
 	return p
 }
 
-// Code moves the clock on by one step, and returns the code that their app then shows.
+// Code moves the clock forward by one TOTP step, so that the code is unused, and returns the code.
 func (p *Person) Code() string {
 	p.W.Clock.Advance(30 * time.Second)
 	code, err := totp.GenerateCode(p.TOTPSecret, p.W.Clock.Now())
@@ -167,8 +172,9 @@ func (p *Person) Code() string {
 	return code
 }
 
-// Challenge gives their password, and returns the challenge that it leads to.
+// Challenge signs in with the password, and returns the two-factor challenge.
 func (p *Person) Challenge() string {
 	p.W.T.Helper()
-	return p.Call("signIn", V{"email": p.Email, "password": p.Password}, "... on TwoFactorChallenge { challenge }").OK().Get("challenge").Text()
+	credentials := V{"email": p.Email, "password": p.Password}
+	return p.Call("signIn", credentials, "... on TwoFactorChallenge { challenge }").OK().Get("challenge").Text()
 }

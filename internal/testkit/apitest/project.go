@@ -1,13 +1,13 @@
 package apitest
 
-// Project is one that a person made.
+// Project is a project that a test has created.
 type Project struct {
 	ID string
-	// Creator is who its methods act as.
+	// Creator is the person who created it. Project's methods act as this person.
 	Creator *Person
 }
 
-// Access is a ProjectAccess. Via and Denial are empty for null.
+// Access mirrors the GraphQL type ProjectAccess. Via and Denial are empty when they are null.
 type Access struct {
 	Allowed        bool
 	Via, Denial    string
@@ -33,11 +33,12 @@ func (p *Project) Role(name string) string {
 // WithRole adds a role.
 func (p *Project) WithRole(name string, permissions ...string) *Project {
 	p.Creator.W.T.Helper()
-	p.Creator.Call("createProjectRole", V{"projectId": p.ID, "name": name, "permissions": append([]string{}, permissions...)}).OK()
+	args := V{"projectId": p.ID, "name": name, "permissions": append([]string{}, permissions...)}
+	p.Creator.Call("createProjectRole", args).OK()
 	return p
 }
 
-// Invite has the creator invite an address, and returns the invitation's ID.
+// Invite has the creator invite an email address, and returns the invitation's ID.
 func (p *Project) Invite(email, role string) string {
 	p.Creator.W.T.Helper()
 	return p.Creator.Call("inviteCollaborator", V{"projectId": p.ID, "email": email, "roleId": p.Role(role)}).OK().ID()
@@ -50,13 +51,14 @@ func (p *Project) WithCollaborator(person *Person, role string) *Project {
 	return p
 }
 
-// CollaboratorOf returns the ID of a person's collaboration.
+// CollaboratorOf returns the ID of the person's Collaborator object in this project.
 func (p *Project) CollaboratorOf(person *Person) string {
 	person.W.T.Helper()
-	return idWhere(p.Creator.Node(p.ID, "Project", "collaborators(first: 100) { nodes { id account { id } } }").Get("collaborators.nodes"), "account.id", person.ID)
+	project := p.Creator.Node(p.ID, "Project", "collaborators(first: 100) { nodes { id account { id } } }")
+	return idWhere(project.Get("collaborators.nodes"), "account.id", person.ID)
 }
 
-// Enter enters a project, and returns with what.
+// Enter calls enterProject, and returns the access that the person gets.
 func (p *Person) Enter(project *Project) (access Access) {
 	p.W.T.Helper()
 	p.Call("enterProject", V{"id": project.ID}, "access {", AccessFields, "}").OK().Get("access").Into(&access)

@@ -20,23 +20,26 @@ const (
 	Up Condition = "up"
 	// Down closes every connection.
 	Down Condition = "down"
-	// Hanging swallows all that is sent. A connection that it has hit stays silent for good, as after a failover.
+	// Hanging discards everything that is sent. Affected connections stay silent even after the
+	// outage ends, as they would after a failover.
 	Hanging Condition = "hanging"
 )
 
-// Proxy stands on a loopback port in front of one of the test's own servers, and gives it outages.
+// Proxy is a TCP proxy on a loopback port that simulates outages of one of the test's own servers.
 type Proxy struct {
 	Addr string
 
 	mu              sync.Mutex
 	network, target string
 	condition       Condition
-	// era counts the outages. A connection carries data only in the era that it was made in.
-	era   int
-	conns []net.Conn
+	// generation counts the outages. A connection stops carrying data once the generation that it
+	// was opened in has ended.
+	generation int
+	conns      []net.Conn
 }
 
-// NewProxy starts one that is up, and leads nowhere yet.
+// NewProxy starts a proxy that is Up. It has no target until BeforeDatabase or BeforeSMTP is
+// applied.
 func NewProxy(t testing.TB) *Proxy {
 	listener, err := new(net.ListenConfig).Listen(context.Background(), "tcp", "127.0.0.1:0")
 	require.NoError(t, err)
@@ -57,18 +60,18 @@ func NewProxy(t testing.TB) *Proxy {
 	return p
 }
 
-// BeforeDatabase puts it between a server and PostgreSQL.
+// BeforeDatabase is an Option that puts the proxy between a server and PostgreSQL.
 func (p *Proxy) BeforeDatabase(c *server.Config) {
-	address, _ := url.Parse(c.DatabaseURL)
-	p.leadTo("unix", address.Query().Get("host")+"/.s.PGSQL."+address.Query().Get("port"))
-	address.Host, address.RawQuery = p.Addr, "sslmode=disable"
-	c.DatabaseURL = address.String()
+	dbURL, _ := url.Parse(c.DatabaseURL)
+	p.leadTo("unix", dbURL.Query().Get("host")+"/.s.PGSQL."+dbURL.Query().Get("port"))
+	dbURL.Host, dbURL.RawQuery = p.Addr, "sslmode=disable"
+	c.DatabaseURL = dbURL.String()
 }
 
-// BeforeSMTP puts it between a server and the Mailbox.
+// BeforeSMTP is an Option that puts the proxy between a server and the Mailbox.
 func (p *Proxy) BeforeSMTP(c *server.Config) {
-	address, _ := url.Parse(c.SMTPURL)
-	p.leadTo("tcp", address.Host)
+	smtpURL, _ := url.Parse(c.SMTPURL)
+	p.leadTo("tcp", smtpURL.Host)
 	c.SMTPURL = "smtp://" + p.Addr
 }
 
@@ -83,7 +86,7 @@ func (p *Proxy) Set(condition Condition) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.condition = condition; condition != Up {
-		p.era++
+		p.generation++
 	}
 	if condition == Down {
 		for _, conn := range p.conns {
@@ -93,7 +96,8 @@ func (p *Proxy) Set(condition Condition) {
 	}
 }
 
-// Connections counts those that it has held since it was last Down.
+// Connections returns how many connections the proxy has held, on both sides, since it was last
+// Down.
 func (p *Proxy) Connections() int {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -110,19 +114,19 @@ func (p *Proxy) connect(client net.Conn) {
 	case Up:
 		if upstream, err := new(net.Dialer).DialContext(context.Background(), p.network, p.target); err == nil {
 			p.conns = append(p.conns, client, upstream)
-			go p.carry(client, upstream, p.era)
-			go p.carry(upstream, client, p.era)
+			go p.forward(client, upstream, p.generation)
+			go p.forward(upstream, client, p.generation)
 			return
 		}
 	}
 	_ = client.Close()
 }
 
-func (p *Proxy) carry(from, to net.Conn, era int) {
+func (p *Proxy) forward(from, to net.Conn, generation int) {
 	for buffer := make([]byte, 16<<10); ; {
 		n, err := from.Read(buffer)
 		p.mu.Lock()
-		cut := p.era != era
+		cut := p.generation != generation
 		p.mu.Unlock()
 		if cut {
 			return

@@ -18,8 +18,8 @@ type Move struct {
 // Will prepares a call for a Race.
 func (p *Person) Will(field string, args V) Move { return Move{p, field, args} }
 
-// Race makes all moves at once, by turns on this world's server and on a replica.
-// It requires that none fails by the server's fault, and returns the results in order.
+// Race makes all the calls concurrently, alternating between this world's server and a replica. It
+// requires that none fails with INTERNAL, and returns the results in the order of the moves.
 func (w *World) Race(replica *World, moves ...Move) []*Result {
 	w.T.Helper()
 	results := Together(len(moves), func(i int) *Result {
@@ -34,7 +34,8 @@ func (w *World) Race(replica *World, moves ...Move) []*Result {
 // AwaitLockWaiter returns once a statement is waiting for a lock that the test holds.
 func (w *World) AwaitLockWaiter() {
 	w.T.Helper()
-	const waiting = "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event IN ('transactionid', 'tuple')"
+	const waiting = `SELECT count(*) FROM pg_stat_activity
+		WHERE datname = current_database() AND wait_event IN ('transactionid', 'tuple')`
 	for deadline := time.Now().Add(Patience); w.Count(waiting) == 0; time.Sleep(10 * time.Millisecond) {
 		require.True(w.T, time.Now().Before(deadline), "nothing waits for a lock")
 	}

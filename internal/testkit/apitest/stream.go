@@ -47,11 +47,12 @@ func (p *Person) Subscribe(over Transport, query string, variables V) *Stream {
 	return s
 }
 
-// Socket opens a WebSocket, and presents their token.
+// Socket opens a WebSocket, and sends the person's token in connection_init.
 func (p *Person) Socket() *websocket.Conn {
 	t := p.W.T
 	t.Helper()
-	conn, _, err := websocket.Dial(t.Context(), p.W.URL+"/graphql", &websocket.DialOptions{ //nolint:bodyclose // The socket owns it.
+	//nolint:bodyclose // The socket owns the response body.
+	conn, _, err := websocket.Dial(t.Context(), p.W.URL+"/graphql", &websocket.DialOptions{
 		Subprotocols: []string{"graphql-transport-ws"}, HTTPHeader: http.Header{"X-Forwarded-For": {p.IP}},
 	})
 	require.NoError(t, err)
@@ -59,7 +60,8 @@ func (p *Person) Socket() *websocket.Conn {
 	conn.SetReadLimit(-1)
 
 	var ack struct{ Type string }
-	require.NoError(t, wsjson.Write(t.Context(), conn, V{"type": "connection_init", "payload": V{"Authorization": "Bearer " + p.Token()}}))
+	payload := V{"Authorization": "Bearer " + p.Token()}
+	require.NoError(t, wsjson.Write(t.Context(), conn, V{"type": "connection_init", "payload": payload}))
 	require.NoError(t, wsjson.Read(t.Context(), conn, &ack))
 	require.Equal(t, "connection_ack", ack.Type)
 	return conn
@@ -103,7 +105,8 @@ func (s *Stream) overEvents(p *Person, payload V) {
 	s.t.Helper()
 	body, err := json.Marshal(payload)
 	require.NoError(s.t, err)
-	request, err := http.NewRequestWithContext(s.t.Context(), http.MethodPost, p.W.URL+"/graphql", bytes.NewReader(body))
+	request, err := http.NewRequestWithContext(s.t.Context(),
+		http.MethodPost, p.W.URL+"/graphql", bytes.NewReader(body))
 	require.NoError(s.t, err)
 	request.Header = http.Header{
 		"Content-Type": {"application/json"}, "Accept": {"text/event-stream"},
@@ -159,7 +162,8 @@ func (s *Stream) Completes() {
 	require.True(s.t, s.completed, "the stream broke off")
 }
 
-// EndsWith requires that the stream's next and last result is this refusal.
+// EndsWith requires that the stream's next result is an error with this code, and that the stream
+// then completes.
 func (s *Stream) EndsWith(code fault.Code) Error {
 	s.t.Helper()
 	refusal := s.Next().Fails(code)

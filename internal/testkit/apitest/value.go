@@ -7,14 +7,14 @@ import (
 	"time"
 )
 
-// Value is a piece of JSON. Reading it as another type than it is panics, so a
-// mistyped path cannot pass for false or empty.
+// Value is a decoded JSON value. Reading it as the wrong type panics, so that a mistyped path
+// cannot be mistaken for false or empty.
 type Value struct{ raw any }
 
 // UnmarshalJSON implements json.Unmarshaler.
 func (v *Value) UnmarshalJSON(data []byte) error { return json.Unmarshal(data, &v.raw) }
 
-// Get follows a path such as "members.nodes.0.role". Below a null, all is null.
+// Get follows a path such as "members.nodes.0.role". It returns null if it meets a null on the way.
 func (v Value) Get(path string) Value {
 	for step := range strings.SplitSeq(path, ".") {
 		switch container := v.raw.(type) {

@@ -23,17 +23,18 @@ import (
 // Patience is how long a test waits for something that must happen.
 const Patience = 60 * time.Second
 
-// World is one installation.
+// World is one Orgdeck installation under test: a server with its database, mailbox and clock.
 type World struct {
 	T testing.TB
-	// URL is the server's base address.
+	// URL is the server's base URL.
 	URL    string
 	Server *server.Server
-	// DB is for what no API shows, such as that a secret is not stored in the clear.
+	// DB is for checking what the API does not show, such as that a secret is not stored in plain
+	// text.
 	DB    *postgres.DB
 	Mail  *Mailbox
 	Clock *Clock
-	// Log is all that its servers have logged.
+	// Log holds everything that this server and its replicas have logged.
 	Log *Log
 
 	config server.Config
@@ -52,7 +53,8 @@ func New(t *testing.T, options ...Option) *World {
 	return Start(t, options...)
 }
 
-// Start starts a world. Rate limits are off, payments are the sandbox's, and each person has an address of their own.
+// Start starts a world without making the test parallel. Rate limits are off, payments use the
+// sandbox, and each person has a unique IP address.
 func Start(t testing.TB, options ...Option) *World {
 	t.Helper()
 	w := &World{T: t, Clock: &Clock{}, Log: &Log{}, people: new(atomic.Uint32)}
@@ -60,8 +62,9 @@ func Start(t testing.TB, options ...Option) *World {
 	w.config = server.Config{
 		Settings: settings.Settings{
 			DatabaseURL: NewDatabase(t), DataDir: t.TempDir(), SecretKey: strings.Repeat("k", 32),
-			SMTPURL: "smtp://" + w.Mail.address, MailFrom: "Orgdeck <orgdeck@example.com>", SupportContact: "help@example.com",
-			Payments: "sandbox", RateLimits: "off", TrustedProxies: []string{"127.0.0.1"},
+			SMTPURL: "smtp://" + w.Mail.address, MailFrom: "Orgdeck <orgdeck@example.com>",
+			SupportContact: "help@example.com",
+			Payments:       "sandbox", RateLimits: "off", TrustedProxies: []string{"127.0.0.1"},
 		},
 		Log:          slog.New(slog.NewTextHandler(w.Log, nil)),
 		Database:     postgres.Options{Clock: w.Clock.Now},
@@ -84,7 +87,7 @@ func (w *World) Replica(options ...Option) *World {
 	return replica
 }
 
-// TryReplica is Replica for a start that may be refused.
+// TryReplica is like Replica, but returns the error if the server does not start.
 func (w *World) TryReplica(options ...Option) (*World, error) {
 	replica := *w
 	replica.config.PublicURL = w.Server.Config.PublicURL
@@ -106,7 +109,10 @@ func (w *World) serve(options []Option) (err error) {
 	if err != nil {
 		return err
 	}
-	client := &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 64, DisableCompression: true}, Timeout: Patience}
+	client := &http.Client{
+		Transport: &http.Transport{MaxIdleConnsPerHost: 64, DisableCompression: true},
+		Timeout:   Patience,
+	}
 	w.Server, w.DB, w.URL, w.client = s, s.Store.DB, "http://"+s.Addr.String(), client
 	w.stop = sync.OnceFunc(func() {
 		client.CloseIdleConnections()
@@ -138,13 +144,13 @@ func Together[T any](n int, fn func(i int) T) []T {
 	return results
 }
 
-// Clock runs as real time does, from wherever a test has moved it.
+// Clock is the server's clock. It runs at normal speed, from whatever time a test has moved it to.
 type Clock struct{ offset atomic.Int64 }
 
 // Now is the time that the server sees.
 func (c *Clock) Now() time.Time { return time.Now().Add(time.Duration(c.offset.Load())) }
 
-// Advance moves it on. People's access tokens renew themselves as needed.
+// Advance moves the clock forward. A Person refreshes an expired access token automatically.
 func (c *Clock) Advance(d time.Duration) { c.offset.Add(int64(d)) }
 
 // Set moves it to an instant.
