@@ -32,7 +32,8 @@ func accountPage() page {
 	}
 }
 
-// twoFactorStep is how far a set-up has come: a secret to scan, or backup codes to keep.
+// twoFactorStep is the data for the current step of a two-factor set-up: a secret to scan, or
+// backup codes to save.
 type twoFactorStep struct {
 	Secret, QRCode string
 	BackupCodes    []string
@@ -45,11 +46,13 @@ func twoFactorPage() page {
 			if err != nil {
 				return outcome{}, err
 			}
-			return show(twoFactorStep{Secret: res.StartTwoFactorSetup.Secret, QRCode: res.StartTwoFactorSetup.QrCode}), nil
+			setup := res.StartTwoFactorSetup
+			return show(twoFactorStep{Secret: setup.Secret, QRCode: setup.QrCode}), nil
 		},
 		"enable": func(v *visit) (outcome, error) {
 			res, err := client.EnableTwoFactor(v.ctx, v, v.field("code"))
-			// The form carries the secret, so that a mistyped code does not mean scanning anew.
+			// The form carries the secret, so that a mistyped code does not mean scanning a new QR
+			// code.
 			return show(twoFactorStep{v.field("secret"), v.field("qrCode"), res.EnableTwoFactor}), err
 		},
 		"regenerate": func(v *visit) (outcome, error) {
@@ -90,7 +93,7 @@ func deleteAccountPage() page {
 			if _, err := client.DeleteAccount(v.ctx, v, v.field("password"), v.field("code")); err != nil {
 				return outcome{}, err
 			}
-			v.forgetSession()
+			v.clearSession()
 			return done("Your account is deleted.").at("/sign-in"), nil
 		},
 	}}
@@ -113,7 +116,8 @@ func apiTokensPage() page {
 				if err != nil {
 					return outcome{}, err
 				}
-				res, err := client.CreateAPIToken(v.ctx, v, v.field("name"), int(days), v.checked("readOnly"), v.field("scopeId"))
+				res, err := client.CreateAPIToken(v.ctx, v,
+					v.field("name"), int(days), v.checked("readOnly"), v.field("scopeId"))
 				return show(res.CreateApiToken), err
 			},
 			"revoke": func(v *visit) (outcome, error) {

@@ -12,41 +12,42 @@ import (
 	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
-// MakeRequest runs an operation as the visitor. When the access token has expired it
-// refreshes the session and tries again, which is safe: a refused operation did nothing.
+// MakeRequest runs an operation as the visitor. If the access token has expired, it refreshes the
+// session and retries. The retry is safe, because an unauthenticated operation changes nothing.
 func (v *visit) MakeRequest(ctx context.Context, req *graphql.Request, res *graphql.Response) error {
-	err := v.caller(v.tokens.AccessToken).MakeRequest(ctx, req, res)
+	err := v.apiClient(v.tokens.AccessToken).MakeRequest(ctx, req, res)
 	if !hasCode(err, codeUnauthenticated) || v.tokens.RefreshToken == "" {
 		return err
 	}
 
-	// Tabs that get here together all succeed, since the API honors a refresh token for a moment after its first use.
-	fresh, refreshErr := client.RefreshTokens(ctx, v.caller(""), v.tokens.RefreshToken)
+	// Several tabs can refresh at once, because the API still accepts a refresh token for a short
+	// time after its first use.
+	fresh, refreshErr := client.RefreshTokens(ctx, v.apiClient(""), v.tokens.RefreshToken)
 	if hasCode(refreshErr, codeInvalidToken) {
-		v.forgetSession()
+		v.clearSession()
 		return err
 	}
 	if refreshErr != nil {
 		return refreshErr
 	}
-	v.keepSession(fresh.RefreshTokens)
+	v.saveSession(fresh.RefreshTokens)
 	res.Errors = nil
-	return v.caller(v.tokens.AccessToken).MakeRequest(ctx, req, res)
+	return v.apiClient(v.tokens.AccessToken).MakeRequest(ctx, req, res)
 }
 
-// A caller reaches the API in process, with one access token or none.
-type caller struct {
+// An apiClient calls the API's handler in process, with an optional access token.
+type apiClient struct {
 	api         http.Handler
 	remoteAddr  string
 	accessToken string
 }
 
-func (v *visit) caller(accessToken string) caller {
-	return caller{api: v.API, remoteAddr: v.r.RemoteAddr, accessToken: accessToken}
+func (v *visit) apiClient(accessToken string) apiClient {
+	return apiClient{api: v.API, remoteAddr: v.r.RemoteAddr, accessToken: accessToken}
 }
 
 // MakeRequest returns the API's first error as a *problem.
-func (c caller) MakeRequest(ctx context.Context, req *graphql.Request, res *graphql.Response) error {
+func (c apiClient) MakeRequest(ctx context.Context, req *graphql.Request, res *graphql.Response) error {
 	err := graphql.NewClient("/graphql", c).MakeRequest(ctx, req, res)
 	list, _ := errors.AsType[gqlerror.List](err)
 	if refused, ok := errors.AsType[*graphql.HTTPError](err); ok {
@@ -58,8 +59,8 @@ func (c caller) MakeRequest(ctx context.Context, req *graphql.Request, res *grap
 	return problemFromAPI(list[0])
 }
 
-// Do stands in for the network.
-func (c caller) Do(r *http.Request) (*http.Response, error) {
+// Do implements graphql.Doer by calling the API's handler directly, without the network.
+func (c apiClient) Do(r *http.Request) (*http.Response, error) {
 	r.RemoteAddr = c.remoteAddr
 	if c.accessToken != "" {
 		r.Header.Set("Authorization", "Bearer "+c.accessToken)

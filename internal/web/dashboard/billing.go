@@ -59,7 +59,8 @@ func loadBilling(v *visit) (outcome, error) {
 	return show(view), nil
 }
 
-// addCard leaves for the payment provider's page. Another site is reached by a link, never by a redirect.
+// addCard sends the visitor to the payment provider's card page. If that page is on another site,
+// the view links to it, because the dashboard never redirects off-site.
 func addCard(v *visit) (outcome, error) {
 	res, err := client.StartPaymentMethodSetup(v.ctx, v, v.Scope.ID)
 	if err != nil {
@@ -91,7 +92,8 @@ func billingDetailsPage() page {
 		},
 		actions: actions{"save": func(v *visit) (outcome, error) {
 			address := strings.ReplaceAll(v.field("address"), "\r\n", "\n")
-			_, err := client.UpdateBillingDetails(v.ctx, v, v.Scope.ID, v.field("name"), v.field("email"), address, v.field("country"), v.field("taxId"))
+			_, err := client.UpdateBillingDetails(v.ctx, v,
+				v.Scope.ID, v.field("name"), v.field("email"), address, v.field("country"), v.field("taxId"))
 			return done("The billing details are saved.").at(cmp.Or(v.query("next"), v.Scope.Path+"/billing")), err
 		}},
 	}
@@ -148,7 +150,8 @@ func changePlan(v *visit) (outcome, error) {
 	return out.at(v.Scope.Path + "/billing"), nil
 }
 
-// downloadInvoice fetches the PDF's short-lived link at the click, so that a page left open still works.
+// downloadInvoice fetches the PDF's short-lived link when the visitor clicks, so that downloads
+// still work from a page that has been open for a long time.
 func downloadInvoice(v *visit) (outcome, error) {
 	invoice, err := v.find(v.r.PathValue("invoice"))
 	if err != nil {
@@ -161,7 +164,8 @@ func downloadInvoice(v *visit) (outcome, error) {
 	return goTo(link.RequestURI()), nil
 }
 
-// price is what a plan costs for an interval: nil if it is free, or not sold that way.
+// price returns what a plan costs for an interval, or nil if it is free or not sold for that
+// interval.
 func price(plan *client.Plan, interval client.BillingInterval) *client.Money {
 	amount := plan.MonthlyPrice
 	if interval == client.BillingIntervalYear {
@@ -173,12 +177,13 @@ func price(plan *client.Plan, interval client.BillingInterval) *client.Money {
 	return amount
 }
 
-// isFree is false for a plan without any price, which only support can grant.
+// isFree reports whether a plan's price is zero. A plan with no price at all is not free: only
+// support can grant it.
 func isFree(plan *client.Plan) bool {
 	return plan.MonthlyPrice != nil && plan.MonthlyPrice.Amount == 0
 }
 
-// A gauge is a use of something against its limit, which is nil when there is none.
+// A gauge shows usage against a limit. Limit is nil if there is none.
 type gauge struct {
 	Label string
 	Used  int

@@ -25,7 +25,8 @@ func TestAPlanChangesOnlyForTheQuotedAmount(t *testing.T) {
 	require.Equal(t, http.StatusUnprocessableEntity, stale.status)
 	require.Len(t, stale.all(errorPattern), 1)
 
-	require.Contains(t, b.do("/account/billing/plan?plan=developer", "change", "expectedTotal", "0"), "Keep Professional")
+	cancelled := b.do("/account/billing/plan?plan=developer", "change", "expectedTotal", "0")
+	require.Contains(t, cancelled, "Keep Professional")
 	require.Contains(t, b.do("/account/billing", "remove-card"), "The card is removed.")
 }
 
@@ -58,7 +59,8 @@ func TestWithoutPaymentsNoPlanOrCardIsOffered(t *testing.T) {
 }
 
 func TestAPlanThatOnlySupportGrantsIsNotOfferedAsFree(t *testing.T) {
-	w := apitest.New(t, apitest.WithCatalog(t, "plans:\n  - {key: free, name: Starter}\n  - {key: custom, name: Bespoke}\n"))
+	const plans = "plans:\n  - {key: free, name: Starter}\n  - {key: custom, name: Bespoke}\n"
+	w := apitest.New(t, apitest.WithCatalog(t, plans))
 
 	page := signedIn(w.SignUp("ada")).get("/account/billing").body
 

@@ -19,7 +19,7 @@ import (
 
 func TestMain(m *testing.M) { apitest.Main(m) }
 
-// A browser keeps cookies, and follows no redirect by itself.
+// A browser keeps cookies, and does not follow redirects by itself.
 type browser struct {
 	w       *apitest.World
 	cookies map[string]*http.Cookie
@@ -46,12 +46,12 @@ func signedIn(p *apitest.Person) *browser {
 	return b
 }
 
-// tab is another one of the same browser, at this moment.
+// tab returns a second browser that starts with a copy of this one's cookies.
 func (b *browser) tab() *browser { return &browser{b.w, maps.Clone(b.cookies), b.header} }
 
 func (b *browser) get(path string) answer { return b.send(http.MethodGet, path, "") }
 
-// post sends a form's action, with its fields as names and values.
+// post submits a form's action. The fields are pairs of name and value.
 func (b *browser) post(path, action string, fields ...string) answer {
 	form := url.Values{"do": {action}}
 	for pair := range slices.Chunk(fields, 2) {
@@ -60,7 +60,7 @@ func (b *browser) post(path, action string, fields ...string) answer {
 	return b.send(http.MethodPost, path, form.Encode())
 }
 
-// do is post for an action that must succeed. It returns the page that follows.
+// do is like post, but requires that the action succeeds. It returns the page that it redirects to.
 func (b *browser) do(path, action string, fields ...string) string {
 	b.w.T.Helper()
 	posted := b.post(path, action, fields...)
@@ -91,7 +91,8 @@ func (b *browser) send(method, path, form string) answer {
 	return answer{response.StatusCode, response.Header, string(body)}
 }
 
-// crawl opens every page under a prefix that links lead to, and requires that each is there.
+// crawl follows links from start to every page under one of the prefixes, and requires that each
+// page loads.
 func (b *browser) crawl(start string, prefixes ...string) map[string]answer {
 	b.w.T.Helper()
 	pages := map[string]answer{}

@@ -8,29 +8,34 @@ import (
 	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
-// ManagesCollaborators tells whether the visitor may invite people and edit roles.
+// ManagesCollaborators reports whether the visitor may invite people and edit roles.
 func (p *project) ManagesCollaborators() bool { return p.CanGrant("collaborators:manage") }
 
-// CanGrant tells whether the visitor may hand out a permission.
+// CanGrant reports whether the visitor may give a permission to others.
 func (p *project) CanGrant(permission string) bool {
-	return p.grantsAnything() || p.MyAccess.Via == client.AccessPathCollaborator && slices.Contains(p.MyAccess.Permissions, permission)
+	return p.canGrantAnything() ||
+		p.MyAccess.Via == client.AccessPathCollaborator && slices.Contains(p.MyAccess.Permissions, permission)
 }
 
-func (p *project) grantsAnything() bool {
-	return p.Can(client.ScopePermissionManageProjects) || p.MyAccess.Via == client.AccessPathCollaborator && p.MyAccess.FullPrivileges
+func (p *project) canGrantAnything() bool {
+	return p.Can(client.ScopePermissionManageProjects) ||
+		p.MyAccess.Via == client.AccessPathCollaborator && p.MyAccess.FullPrivileges
 }
 
-// Controls tells whether the visitor may give a role, edit it, and take it away.
+// Controls reports whether the visitor may give a role, edit it, and take it away.
 func (p *project) Controls(role *client.Role) bool {
 	if role.FullPrivileges {
-		return p.grantsAnything()
+		return p.canGrantAnything()
 	}
-	return p.ManagesCollaborators() && !slices.ContainsFunc(role.Permissions, func(key string) bool { return !p.CanGrant(key) })
+	cannotGrant := func(permission string) bool { return !p.CanGrant(permission) }
+	return p.ManagesCollaborators() && !slices.ContainsFunc(role.Permissions, cannotGrant)
 }
 
 // RoleChoices lists the roles that the visitor may give. The weakest is first, and so is the default.
 func (p *project) RoleChoices(roles []*client.Role) (choices []choice) {
-	roles = slices.SortedStableFunc(slices.Values(roles), func(a, b *client.Role) int { return strength(a) - strength(b) })
+	roles = slices.SortedStableFunc(slices.Values(roles), func(a, b *client.Role) int {
+		return strength(a) - strength(b)
+	})
 	for _, role := range roles {
 		if p.Controls(role) {
 			choices = append(choices, choice{role.Id, role.Name})
@@ -50,11 +55,12 @@ func collaboratorsPage() page {
 	return page{
 		view: "collaborators",
 		load: func(v *visit) (outcome, error) {
-			res, err := client.Collaborators(v.ctx, v, v.Project.Id, v.cursor("after"), v.query("search"), v.cursor("invitations"))
+			res, err := client.Collaborators(v.ctx, v,
+				v.Project.Id, v.cursor("after"), v.query("search"), v.cursor("invitations"))
 			return showFound(res.Project, err)
 		},
 		actions: actions{
-			"invite":        warnOfPrecedence,
+			"invite":        inviteOrConfirm,
 			"invite-member": inviteCollaborator,
 			"revoke": func(v *visit) (outcome, error) {
 				_, err := client.RevokeCollaboratorInvitation(v.ctx, v, v.field("id"))
@@ -72,15 +78,17 @@ func collaboratorsPage() page {
 	}
 }
 
-// warnOfPrecedence asks first when the invitee is a member, whose collaborator role will then decide.
-func warnOfPrecedence(v *visit) (outcome, error) {
+// inviteOrConfirm invites a collaborator, but first asks for confirmation if the invitee is a
+// member of the organization. Their collaborator role would take precedence over their member role
+// in this project.
+func inviteOrConfirm(v *visit) (outcome, error) {
 	if v.Scope.Organization == nil {
 		return inviteCollaborator(v)
 	}
 	email := strings.TrimSpace(v.field("email"))
 	res, err := client.FindMember(v.ctx, v, v.Scope.Organization.Slug, email)
 	if err != nil || res.Organization == nil {
-		return inviteCollaborator(v) // It names what is wrong with the address.
+		return inviteCollaborator(v) // Its error says what is wrong with the email address.
 	}
 	for _, member := range res.Organization.Members.Nodes {
 		if strings.EqualFold(member.Account.Email, email) {
@@ -96,7 +104,7 @@ func inviteCollaborator(v *visit) (outcome, error) {
 }
 
 func rolesPage() page {
-	// No ticked box must reach the API as an empty list, since null means "unchanged".
+	// With no box ticked, the API must get an empty list rather than null, which means "unchanged".
 	ticked := func(v *visit) []string { return append([]string{}, v.r.PostForm["permissions"]...) }
 	return page{
 		view: "roles",
@@ -118,11 +126,12 @@ func rolesPage() page {
 	}
 }
 
-// PermissionBoxes adds to a dialog a checkbox for each permission that the visitor may hand out.
+// PermissionBoxes adds a checkbox to a dialog for each permission that the visitor may grant.
 func (p *project) PermissionBoxes(all []*client.Permission, held []string, d dialog) dialog {
 	for _, permission := range all {
 		if p.CanGrant(permission.Key) {
-			d.Boxes = append(d.Boxes, d.Box("permissions", permission.Key, permission.Description, slices.Contains(held, permission.Key)))
+			ticked := slices.Contains(held, permission.Key)
+			d.Boxes = append(d.Boxes, d.Box("permissions", permission.Key, permission.Description, ticked))
 		}
 	}
 	return d

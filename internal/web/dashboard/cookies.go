@@ -9,11 +9,12 @@ import (
 )
 
 type cookie struct {
-	name string
-	life time.Duration
+	name   string
+	maxAge time.Duration
 }
 
-// The API decides how long a token holds. A cookie need only outlast it.
+// The API decides when a token expires, so each cookie only has to last at least as long as its
+// token.
 var (
 	accessCookie    = cookie{"orgdeck_access", time.Hour}
 	refreshCookie   = cookie{"orgdeck_refresh", 30 * 24 * time.Hour}
@@ -23,7 +24,8 @@ var (
 	noticeCookie    = cookie{"orgdeck_notice", time.Minute}
 )
 
-// cookieName adds, under https, the prefix that keeps a sibling domain from planting the cookie.
+// cookieName adds the __Host- prefix under HTTPS, which keeps a sibling domain from setting the
+// cookie.
 func (v *visit) cookieName(c cookie) string {
 	if v.https {
 		return "__Host-" + c.name
@@ -40,9 +42,9 @@ func (v *visit) cookie(c cookie) string {
 	return value
 }
 
-// setCookie deletes the cookie when the value is empty.
+// setCookie sets a cookie, or deletes it if value is empty.
 func (v *visit) setCookie(c cookie, value string) {
-	maxAge := int(c.life.Seconds())
+	maxAge := int(c.maxAge.Seconds())
 	if value == "" {
 		maxAge = -1
 	}
@@ -53,19 +55,19 @@ func (v *visit) setCookie(c cookie, value string) {
 		MaxAge:   maxAge,
 		HttpOnly: true,
 		Secure:   v.https,
-		SameSite: http.SameSiteLaxMode, // Strict would sign out whoever follows a link in a mail.
+		SameSite: http.SameSiteLaxMode, // With Strict, a link in an email would open signed out.
 	})
 }
 
-func (v *visit) keepSession(t *client.Tokens) {
+func (v *visit) saveSession(t *client.Tokens) {
 	v.tokens = *t
 	v.setCookie(accessCookie, t.AccessToken)
 	v.setCookie(refreshCookie, t.RefreshToken)
 }
 
-func (v *visit) forgetSession() { v.keepSession(&client.Tokens{}) }
+func (v *visit) clearSession() { v.saveSession(&client.Tokens{}) }
 
-// takeCookie returns a cookie's value once.
+// takeCookie returns a cookie's value and deletes the cookie.
 func (v *visit) takeCookie(c cookie) string {
 	value := v.cookie(c)
 	if value != "" {

@@ -15,7 +15,8 @@ var countries = sync.OnceValue(func() (all []choice) {
 		for second := 'A'; second <= 'Z'; second++ {
 			code := string([]rune{first, second})
 			region, err := language.ParseRegion(code)
-			if err == nil && region.IsCountry() && region.M49() != 0 && region.Canonicalize() == region && countryName(code) != code {
+			current := err == nil && region.IsCountry() && region.M49() != 0 && region.Canonicalize() == region
+			if current && countryName(code) != code {
 				all = append(all, choice{code, countryName(code)})
 			}
 		}

@@ -25,7 +25,7 @@ type dashboard struct {
 	https bool
 }
 
-// New returns the handler for every address that the server does not keep for itself.
+// New returns the dashboard's handler. The server sends it every path that has no other route.
 func New(c Config) http.Handler {
 	d := &dashboard{Config: c, https: strings.HasPrefix(c.PublicURL, "https://")}
 
@@ -55,14 +55,14 @@ func pages() map[string]page {
 		"/sign-out":            signOutPage(),
 		"/forgot-password":     forgotPasswordPage(),
 
-		// Mail links to these.
+		// Emails link to these pages.
 		"/reset-password":   resetPasswordPage(),
 		"/verify-email":     verifyEmailPage(),
 		"/invitation":       invitationPage(),
 		"/offer":            offerPage(),
-		"/two-factor-reset": {load: locate},
-		"/mandate":          {load: locate},
-		"/billing":          {load: locateBilling},
+		"/two-factor-reset": {load: redirectToObject},
+		"/mandate":          {load: redirectToObject},
+		"/billing":          {load: redirectToBilling},
 
 		"/account":                     forward(homePath),
 		"/account/api-tokens":          apiTokensPage(),
@@ -71,11 +71,11 @@ func pages() map[string]page {
 		"/account/settings/convert":    convertPage(),
 		"/account/settings/delete":     deleteAccountPage(),
 		"/notifications":               notificationsPage(),
-		"/notifications/subject":       {load: locate},
+		"/notifications/subject":       {load: redirectToObject},
 
 		"/organizations":                    organizationsPage(),
 		"/new-organization":                 newOrganizationPage(),
-		organization:                        {load: func(v *visit) (outcome, error) { return goTo(v.Scope.Path + "/projects"), nil }},
+		organization:                        {load: goToProjects},
 		organization + "/members":           membersPage(),
 		organization + "/members/invite":    bulkInvitationsPage(),
 		organization + "/access-review":     accessReviewPage(),
@@ -102,3 +102,5 @@ func pages() map[string]page {
 	}
 	return all
 }
+
+func goToProjects(v *visit) (outcome, error) { return goTo(v.Scope.Path + "/projects"), nil }

@@ -7,15 +7,16 @@ import (
 	"strings"
 )
 
-// A refusal is why the posted form failed. It is drawn once, as near to its cause as
-// the page allows: beside its input, else in its form, else at the top.
+// A refusal is the error from a posted form. It is shown once, as close to its cause as possible:
+// beside its input, or else in its form, or else at the top of the page.
 type refusal struct {
 	*problem
 
+	// hasInput and hasForm are set while rendering, if the page has that place for the error.
 	hasInput, hasForm bool
 }
 
-// A form is one of a page's forms as a view draws it: blank, or as it was just posted.
+// A form is the template data for one of a page's forms. It is blank, unless it was just posted.
 type form struct {
 	Action string
 	ID     string // the row that it acts on, if any
@@ -24,7 +25,7 @@ type form struct {
 	refusal *refusal
 }
 
-// Form returns the form for an action and, in a list, for a row's ID.
+// Form returns the form for an action. In a list, id identifies the row that the form belongs to.
 func (s *screen) Form(action string, id ...string) form {
 	f := form{Action: action, ID: strings.Join(id, "")}
 	if posted := s.request.PostForm; posted.Get("do") == f.Action && posted.Get("id") == f.ID {
@@ -33,10 +34,11 @@ func (s *screen) Form(action string, id ...string) form {
 	return f
 }
 
-// Filters returns the form that narrows the page's list, whose values stand in the address.
+// Filters returns the form that filters the page's list. Its values come from the URL's query.
 func (s *screen) Filters() form { return form{Action: "filter", posted: s.request.URL.Query()} }
 
-// Alert is the refusal whose form is not on the page.
+// Alert returns the error to show at the top of the page, which is one whose form is not on the
+// page.
 func (s *screen) Alert() *problem {
 	if s.refusal == nil || s.refusal.hasForm {
 		return nil
@@ -44,7 +46,7 @@ func (s *screen) Alert() *problem {
 	return s.refusal.problem
 }
 
-// Alert is the form's refusal, unless an input shows it.
+// Alert returns the error to show in the form, unless one of its inputs already shows it.
 func (f form) Alert() *problem {
 	if f.refusal == nil {
 		return nil
@@ -56,7 +58,7 @@ func (f form) Alert() *problem {
 	return f.refusal.problem
 }
 
-// Refused tells whether the form was posted and failed.
+// Refused reports whether the form was posted and failed.
 func (f form) Refused() bool { return f.refusal != nil }
 
 type checkbox struct {
@@ -64,7 +66,8 @@ type checkbox struct {
 	Ticked             bool
 }
 
-// Box is a checkbox, ticked as it was posted, or else as it initially is.
+// Box returns a checkbox. It is ticked as it was posted or, if the form was not posted, according
+// to initially.
 func (f form) Box(name, value, label string, initially bool) checkbox {
 	if f.posted != nil {
 		initially = slices.Contains(f.posted[name], value)
@@ -72,52 +75,54 @@ func (f form) Box(name, value, label string, initially bool) checkbox {
 	return checkbox{name, value, label, initially}
 }
 
-// A field is an input with its label, hint and error. It is named as the API's argument is.
+// A field is an input with its label, hint and error. Its Name is that of the API's argument, so
+// that an API error can be matched to it.
 type field struct {
 	ID, Name, Label, Value, Hint, Error string
 	Type, Autocomplete, Placeholder     string
 	Optional, Unlabelled, Focused       bool
 	Choices                             []choice
 
-	typed bool
+	submitted bool // whether the request had a value for it
 }
 
 type choice struct{ Value, Label string }
 
-// Field starts a field, which the functions in formFuncs refine.
+// Field returns a text field, which templates can modify with the functions in formFuncs.
 func (f form) Field(name, label string) field {
 	x := field{ID: f.Action + f.ID + "-" + name, Name: name, Label: label, Type: "text", Autocomplete: "off"}
-	x.Value, x.typed = f.posted.Get(name), f.posted.Has(name)
+	x.Value, x.submitted = f.posted.Get(name), f.posted.Has(name)
 	if f.refusal != nil && f.refusal.field == name {
 		x.Error, x.Focused, f.refusal.hasInput = f.refusal.Message, true, true
 	}
 	return x
 }
 
-// A dialog is a button that asks before it posts its form.
+// A dialog is a button that opens a modal dialog, which then posts a form.
 type dialog struct {
 	form
 
 	Button, Title, Text string
-	Submit              string // the label of the button inside, if not the same
+	Submit              string // the label of the dialog's submit button, if it differs from Button
 	Subject             string // tells a screen reader which row the button belongs to
 	Fields              []field
 	Boxes               []checkbox
 	Destructive         bool
-	Look                string // the button's class
+	Look                string // the button's CSS class
 }
 
-// Ask starts a dialog that collects some fields.
+// Ask returns a dialog that asks for the values of some fields.
 func (f form) Ask(button, title, text string) dialog {
 	return dialog{form: f, Button: button, Title: title, Text: text, Look: "quiet"}
 }
 
-// Confirm starts a dialog that says what will be lost.
+// Confirm returns a dialog that confirms a destructive action, and says what will be lost.
 func (f form) Confirm(button, question, loss string) dialog {
 	return dialog{form: f, Button: button, Title: question, Text: loss, Look: "quiet danger", Destructive: true}
 }
 
-// formFuncs are made for pipelines: {{template "field" $form.Field "email" "Email address" | email | focus}}.
+// formFuncs take the field or dialog as their last argument, so that templates can chain them:
+// {{template "field" $form.Field "email" "Email address" | email | focus}}.
 var formFuncs = template.FuncMap{
 	"email":  func(f field) field { f.Type = "email"; return f },
 	"day":    func(f field) field { f.Type = "date"; return f },
@@ -137,10 +142,10 @@ var formFuncs = template.FuncMap{
 	"password": asPassword,
 	"code":     asCode,
 
-	// After a post, the focus belongs to the field at fault.
-	"focus": func(f field) field { f.Focused = f.Focused || !f.typed; return f },
+	// After a post, only the field that has the error gets the focus.
+	"focus": func(f field) field { f.Focused = f.Focused || !f.submitted; return f },
 	"initially": func(value string, f field) field {
-		if !f.typed {
+		if !f.submitted {
 			f.Value = value
 		}
 		return f
@@ -162,12 +167,13 @@ var formFuncs = template.FuncMap{
 		return d
 	},
 	"submit": func(label string, d dialog) dialog { d.Submit = label; return d },
-	"proof":  proof,
+	"proof":  addCredentialFields,
 	"look":   func(class string, d dialog) dialog { d.Look = class; return d },
 	"about":  func(subject string, d dialog) dialog { d.Subject = subject; return d },
 }
 
-// asPassword, like asCode, never sends what was typed back to the browser.
+// asPassword makes f a password field, where age is "current" or "new". Like asCode, it clears the
+// value so that a secret is never sent back to the browser.
 func asPassword(age string, f field) field {
 	f.Type, f.Autocomplete, f.Value = "password", age+"-password", ""
 	return f
@@ -178,8 +184,8 @@ func asCode(f field) field {
 	return f
 }
 
-// proof adds the fields by which visitors show that the account is theirs.
-func proof(twoFactor bool, d dialog) dialog {
+// addCredentialFields adds the fields with which visitors prove that the account is theirs.
+func addCredentialFields(twoFactor bool, d dialog) dialog {
 	d.Fields = append(d.Fields, asPassword("current", d.Field("password", "Current password")))
 	if twoFactor {
 		code := asCode(d.Field("code", "Authentication code"))

@@ -49,7 +49,7 @@ var formatFuncs = template.FuncMap{
 
 func english() *message.Printer { return message.NewPrinter(language.English) }
 
-// count writes "1 member" or "1,276 members".
+// count formats a number with its noun, as in "1 member" or "1,276 members".
 func count(n int, noun string) string {
 	if n != 1 {
 		noun += "s"
@@ -57,7 +57,7 @@ func count(n int, noun string) string {
 	return english().Sprintf("%d %s", n, noun)
 }
 
-// money writes "€1,788" or "−€12.50".
+// money formats an amount, as in "€1,788" or "−€12.50".
 func money(m *client.Money) string {
 	symbol, decimals := m.Currency, 2
 	if unit, err := currency.ParseISO(m.Currency); err == nil {
@@ -100,15 +100,15 @@ func roleName(role client.OrganizationRole) string {
 	return words(role)
 }
 
-// inlineImage admits a data: address to an img element, if it holds an image.
-func inlineImage(address string) template.URL {
-	if !strings.HasPrefix(address, "data:image/") {
+// inlineImage marks a data: URL as safe for an img element, if it holds an image.
+func inlineImage(dataURL string) template.URL {
+	if !strings.HasPrefix(dataURL, "data:image/") {
 		return ""
 	}
-	return template.URL(address) //nolint:gosec // In an img element it can neither run nor fetch anything.
+	return template.URL(dataURL) //nolint:gosec // In an img element it can neither run nor fetch anything.
 }
 
-// contactLink takes an email address or a link.
+// contactLink returns the href for a contact, which is an email address or a URL.
 func contactLink(contact string) string {
 	if strings.Contains(contact, "://") || strings.HasPrefix(contact, "mailto:") {
 		return contact
@@ -128,7 +128,8 @@ func initial(name string) string {
 
 // device names a user agent as people would: "Firefox on Linux".
 func device(userAgent string) string {
-	// Browsers also name those that they descend from, so the order matters.
+	// A user agent also names the browsers that it descends from, so the order of the lists
+	// matters.
 	first := func(marksAndNames ...string) string {
 		for pair := range slices.Chunk(marksAndNames, 2) {
 			if strings.Contains(userAgent, pair[0]) {
@@ -137,8 +138,14 @@ func device(userAgent string) string {
 		}
 		return ""
 	}
-	browser := first("Edg", "Edge", "OPR/", "Opera", "Firefox/", "Firefox", "FxiOS/", "Firefox", "Chrome/", "Chrome", "CriOS/", "Chrome", "Safari/", "Safari")
-	system := first("Android", "Android", "iPhone", "iPhone", "iPad", "iPad", "Windows", "Windows", "Mac OS", "macOS", "CrOS", "ChromeOS", "Linux", "Linux")
+	browser := first(
+		"Edg", "Edge", "OPR/", "Opera", "Firefox/", "Firefox", "FxiOS/", "Firefox",
+		"Chrome/", "Chrome", "CriOS/", "Chrome", "Safari/", "Safari",
+	)
+	system := first(
+		"Android", "Android", "iPhone", "iPhone", "iPad", "iPad",
+		"Windows", "Windows", "Mac OS", "macOS", "CrOS", "ChromeOS", "Linux", "Linux",
+	)
 	switch {
 	case browser != "" && system != "":
 		return browser + " on " + system

@@ -32,7 +32,8 @@ func TestMoneyIsWrittenInItsCurrencysDecimals(t *testing.T) {
 
 func TestKeysAreWrittenAsWords(t *testing.T) {
 	for key, want := range map[string]string{
-		"api_token.created": "API token created", "requiresTwoFactor": "Requires two-factor", "taxId": "Tax ID", "PERSONAL_OWNER": "Personal owner",
+		"api_token.created": "API token created", "requiresTwoFactor": "Requires two-factor",
+		"taxId": "Tax ID", "PERSONAL_OWNER": "Personal owner",
 	} {
 		require.Equal(t, want, words(key))
 	}

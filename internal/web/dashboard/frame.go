@@ -7,8 +7,8 @@ import (
 	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
-// The frame is what surrounds a page: who is signed in, and the scope and project in the address.
-// Its permissions only decide which controls to draw. The API decides what happens.
+// A frame is the data that every page's layout needs: who is signed in, and the scope and project
+// that the URL names. Its permissions only decide which controls are shown. The API enforces them.
 type frame struct {
 	Me      *client.Me
 	Scope   scope
@@ -24,7 +24,7 @@ type scope struct {
 	permissions []client.ScopePermission
 }
 
-// Can tells whether the visitor holds a permission in the scope.
+// Can reports whether the visitor holds a permission in the scope.
 func (s scope) Can(p client.ScopePermission) bool { return slices.Contains(s.permissions, p) }
 
 func personalScope(me *client.Me) scope {
@@ -39,7 +39,7 @@ func organizationPath(slug string) string { return "/organizations/" + url.PathE
 
 func projectPath(id string) string { return "/projects/" + url.PathEscape(id) }
 
-// slug names the organization in the address.
+// slug returns the organization's slug from the URL, or "" if the URL has none.
 func (v *visit) slug() string { return v.r.PathValue("slug") }
 
 func (v *visit) inOrganization() bool { return v.slug() != "" }
@@ -69,7 +69,7 @@ func (v *visit) queryFrame() error {
 		v.Scope = organizationScope(res.Organization)
 	case res.Project != nil:
 		v.Project = &project{Project: res.Project, Path: projectPath(res.Project.Id)}
-		// Someone from outside sees the project from their personal scope.
+		// A visitor who is not a member of the owning organization stays in their personal scope.
 		if owner, ok := res.Project.Owner.(*client.OwnerOrganization); ok && owner.MyRole != "" {
 			v.Scope = organizationScope(&owner.Organization)
 		}
@@ -79,7 +79,8 @@ func (v *visit) queryFrame() error {
 	return nil
 }
 
-// scopeChoices lists, for a select, every scope in which the visitor holds a permission.
+// scopeChoices returns the options for a select of scopes: the personal scope, and every
+// organization in which the visitor holds a permission.
 func (v *visit) scopeChoices(p client.ScopePermission) ([]choice, error) {
 	choices := []choice{{v.Me.Id, v.Me.Name + " (personal account)"}}
 	for after := ""; ; {
@@ -100,7 +101,8 @@ func (v *visit) scopeChoices(p client.ScopePermission) ([]choice, error) {
 	}
 }
 
-// requires is the load of a page that is nothing but a form, for those who could not send it.
+// requires returns a load step that only checks a permission. It is for a page that is nothing but
+// a form, so that visitors are not shown a form that they cannot submit.
 func requires(p client.ScopePermission) step {
 	return func(v *visit) (outcome, error) {
 		if !v.Scope.Can(p) {

@@ -6,7 +6,8 @@ import (
 	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
-// invitationPage is where a mailed invitation lands, for people with and without an account.
+// invitationPage is the page that an invitation email links to. It works with and without an
+// account.
 func invitationPage() page {
 	return page{
 		view: "invitation", public: true,
@@ -21,10 +22,11 @@ func invitationPage() page {
 				if err := v.signUp(v.field("email")); err != nil {
 					return outcome{}, err
 				}
-				// Should accepting fail, the page is drawn for someone who is now signed in.
+				// If accepting fails, the redirect reloads this page with the visitor signed in.
+				// Its Accept button will then report the error.
 				out, err := acceptInvitation(v)
 				if err != nil {
-					return done("Your account is ready."), nil //nolint:nilerr // The Accept button there shows the cause.
+					return done("Your account is ready."), nil //nolint:nilerr // The sign-up itself succeeded.
 				}
 				return out, nil
 			},
@@ -32,7 +34,8 @@ func invitationPage() page {
 	}
 }
 
-// acceptInvitation continues in the organization that was joined, or else among the shared projects.
+// acceptInvitation redirects to the organization that was joined or, for an invitation to a
+// project, to the home page, which lists shared projects.
 func acceptInvitation(v *visit) (outcome, error) {
 	target := v.field("target")
 	res, err := client.AcceptInvitation(v.ctx, v, v.field("id"), v.query("token"), target)
@@ -83,9 +86,10 @@ func offerPage() page {
 	}
 }
 
-// Withdraw is the dialog that ends a pending invitation, of either kind.
+// Withdraw returns the dialog that withdraws a pending invitation to an organization or a project.
 func (s *screen) Withdraw(id, email string) dialog {
-	d := s.Form("revoke", id).Confirm("Withdraw", "Withdraw this invitation?", "The link sent to "+email+" stops working.")
+	loss := "The link sent to " + email + " stops working."
+	d := s.Form("revoke", id).Confirm("Withdraw", "Withdraw this invitation?", loss)
 	d.Subject = email
 	return d
 }

@@ -14,8 +14,8 @@ func (v *visit) find(id string) (*client.Node, error) {
 	return res.Node, err
 }
 
-// locate leads from a link that holds only an ID to the page on which that thing stands.
-func locate(v *visit) (outcome, error) {
+// redirectToObject redirects a link that holds only an ID to the page that shows that object.
+func redirectToObject(v *visit) (outcome, error) {
 	n, err := v.find(v.query("id"))
 	if err != nil {
 		return outcome{}, err
@@ -44,8 +44,9 @@ func locate(v *visit) (outcome, error) {
 	}
 }
 
-// locateBilling is where mail about money, and the payment provider's card page, lead back to.
-func locateBilling(v *visit) (outcome, error) {
+// redirectToBilling handles the links in billing emails, and the return from the payment provider's
+// card page. It goes back to the page that the visitor left, if there is one.
+func redirectToBilling(v *visit) (outcome, error) {
 	billing := "/account/billing"
 	if id := v.query("scope"); id != "" && id != v.Me.Id {
 		n, err := v.find(id)

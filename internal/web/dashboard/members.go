@@ -9,7 +9,7 @@ import (
 	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
-// Roles lists those that a member of this organization can have, the weakest first.
+// Roles lists the roles that a member of this organization can have, the weakest first.
 func (s scope) Roles() []choice {
 	roles := []client.OrganizationRole{client.OrganizationRoleViewer}
 	if s.Organization.Partner {
@@ -111,7 +111,7 @@ func (v *visit) inviteBatch(b batch) (outcome, error) {
 	return show(b), nil
 }
 
-// uploadAsBase64 is empty when no file was chosen.
+// uploadAsBase64 returns the content of an uploaded file, or "" if no file was chosen.
 func (v *visit) uploadAsBase64(name string) (string, error) {
 	file, _, err := v.r.FormFile(name)
 	if errors.Is(err, http.ErrMissingFile) || errors.Is(err, http.ErrNotMultipart) {

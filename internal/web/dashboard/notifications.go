@@ -24,7 +24,7 @@ func notificationsPage() page {
 	}
 }
 
-// subjectPath links to what a notification is about, if that has a page.
+// subjectPath returns the path of the page for a notification's subject, or "" if it has none.
 func subjectPath(s client.Subject) string {
 	switch s.Typename {
 	case "Project":

@@ -18,7 +18,8 @@ func newOrganizationPage() page {
 			if err != nil {
 				return outcome{}, err
 			}
-			return done("The organization is ready, and you are its Owner.").at(organizationPath(res.CreateOrganization.Slug) + "/projects"), nil
+			projects := organizationPath(res.CreateOrganization.Slug) + "/projects"
+			return done("The organization is ready, and you are its Owner.").at(projects), nil
 		},
 	}}
 }

@@ -36,7 +36,10 @@ func TestAViewerSeesEveryPageAndNoControlButLeaving(t *testing.T) {
 	}
 
 	require.Equal(t, []string{"leave", "sign-out"}, slices.Sorted(maps.Keys(actions)))
-	for _, text := range []string{"member@", "collaborator@", "Offered to buyer@", "Two-factor reset requests", "Agency", "ending in 4242", "content:edit"} {
+	for _, text := range []string{
+		"member@", "collaborator@", "Offered to buyer@", "Two-factor reset requests", "Agency", "ending in 4242",
+		"content:edit",
+	} {
 		require.Contains(t, everything, text)
 	}
 	require.Contains(t, everything, "Mandate approved")
@@ -65,8 +68,8 @@ func TestAListPagesBothWaysAndShowsEachItemOnce(t *testing.T) {
 	}
 	b := signedIn(ada)
 	link := func(page answer, label string) string {
-		address, _, _ := strings.Cut(strings.Join(page.all(regexp.MustCompile(`href="([^"]*)">`+label+`<`)), ""), "#")
-		return address
+		href, _, _ := strings.Cut(strings.Join(page.all(regexp.MustCompile(`href="([^"]*)">`+label+`<`)), ""), "#")
+		return href
 	}
 
 	var got []string
@@ -90,7 +93,8 @@ func TestAnOwnerManagesMembersAndProjects(t *testing.T) {
 	b, members, project := signedIn(ada), "/organizations/acme/members", "/projects/"+site.ID
 
 	require.NotContains(t, b.do(members, "revoke", "id", acme.Invite("new@example.com", dbmodels.Viewer)), "new@")
-	require.NotContains(t, b.do(project+"/collaborators", "revoke", "id", site.Invite("new@example.com", "Editor")), "new@")
+	invitation := site.Invite("new@example.com", "Editor")
+	require.NotContains(t, b.do(project+"/collaborators", "revoke", "id", invitation), "new@")
 
 	b.do(project+"/collaborators", "change-role", "id", site.CollaboratorOf(bruno), "roleId", site.Role("Read-only"))
 	require.Equal(t, []string{"content:read"}, bruno.Enter(site).Permissions)

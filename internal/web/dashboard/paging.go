@@ -2,17 +2,17 @@ package dashboard
 
 import "github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 
-// The API pages forward only, so an address repeats a list's parameter to remember
-// the cursors that led to it. maxTrail keeps that address short.
-const maxTrail = 8
+// maxCursors limits how many cursors a URL holds. The API pages only forward, so the URL repeats a
+// list's query parameter with the cursors of the earlier pages, for the "Previous" link.
+const maxCursors = 8
 
-// cursor is where the list with that parameter starts.
+// cursor returns the cursor of the current page of the list that uses this query parameter.
 func (v *visit) cursor(param string) string {
-	trail := v.r.URL.Query()[param]
-	if len(trail) == 0 {
+	cursors := v.r.URL.Query()[param]
+	if len(cursors) == 0 {
 		return ""
 	}
-	return trail[len(trail)-1]
+	return cursors[len(cursors)-1]
 }
 
 // A connection is any of the API's lists.
@@ -21,34 +21,34 @@ type connection interface {
 	GetPageInfo() *client.PageInfo
 }
 
-// A pager holds the addresses of a list's other pages. Those that do not exist are empty.
+// A pager holds the URLs of a list's other pages. A URL is empty if there is no such page.
 type pager struct {
 	Total                 int
 	First, Previous, Next string
 }
 
-// Pager returns the pager of a list, or nil if the list fits on one page. Its links lead to the
-// element with the parameter as its ID or, for a page's main list, to "list".
+// Pager returns the pager of a list, or nil if the list fits on one page. Its links scroll to the
+// element whose ID is param or, for a page's main list, "list".
 func (s *screen) Pager(param string, list connection) *pager {
 	query := s.request.URL.Query()
-	trail, anchor := query[param], param
+	cursors, anchor := query[param], param
 	if param == "after" {
 		anchor = "list"
 	}
-	along := func(trail []string) string {
-		query[param] = trail
-		return s.address(query) + "#" + anchor
+	pageURL := func(cursors []string) string {
+		query[param] = cursors
+		return s.urlWithQuery(query) + "#" + anchor
 	}
 
 	p := pager{Total: list.GetTotalCount()}
-	if len(trail) > 0 {
-		p.First = along(nil)
+	if len(cursors) > 0 {
+		p.First = pageURL(nil)
 	}
-	if len(trail) > 1 {
-		p.Previous = along(trail[:len(trail)-1])
+	if len(cursors) > 1 {
+		p.Previous = pageURL(cursors[:len(cursors)-1])
 	}
 	if info := list.GetPageInfo(); info.HasNextPage {
-		p.Next = along(append(trail[max(0, len(trail)+1-maxTrail):], info.EndCursor))
+		p.Next = pageURL(append(cursors[max(0, len(cursors)+1-maxCursors):], info.EndCursor))
 	}
 	if p.First == "" && p.Next == "" {
 		return nil

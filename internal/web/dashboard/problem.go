@@ -8,7 +8,7 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 )
 
-// The values of the API's ErrorCode that pages treat in a way of their own.
+// These are the values of the API's ErrorCode that the dashboard handles specially.
 const (
 	codeUnauthenticated = "UNAUTHENTICATED"
 	codeForbidden       = "FORBIDDEN"
@@ -25,12 +25,14 @@ type problem struct {
 	RequestID string
 
 	code  string
-	field string // the input at fault, if any
+	field string // the input that caused it, if any
 }
 
 var (
 	errSignedOut = &problem{code: codeUnauthenticated, Message: "Sign in first."}
-	errNotFound  = &problem{code: codeNotFound, Message: "It may have been moved or deleted, or this account may not see it."}
+	errNotFound  = &problem{
+		code: codeNotFound, Message: "It may have been moved or deleted, or this account may not see it.",
+	}
 	errForbidden = &problem{code: codeForbidden, Message: "Your role does not allow this. Ask an Owner."}
 	errInternal  = &problem{code: codeInternal, Message: "The fault is ours. Try again in a moment."}
 )
@@ -43,13 +45,14 @@ func problemFromAPI(e *gqlerror.Error) *problem {
 	p := &problem{Message: e.Message}
 	p.code, _ = e.Extensions["code"].(string)
 	p.RequestID, _ = e.Extensions["requestId"].(string)
-	// Inputs are named as the API's arguments are, without the path into an input object.
+	// A form's inputs have the names of the API's arguments, without the path into an input object.
 	path, _ := e.Extensions["field"].(string)
 	p.field = path[strings.LastIndex(path, ".")+1:]
 	return p
 }
 
-// problemOf hides any error that was not written for the visitor.
+// problemOf returns the problem that err is or wraps. Any other error becomes errInternal, so that
+// its text is not shown to the visitor.
 func problemOf(err error) *problem {
 	if p, ok := errors.AsType[*problem](err); ok {
 		return p
@@ -61,7 +64,8 @@ func hasCode(err error, code string) bool { return err != nil && problemOf(err).
 
 func (p *problem) Error() string { return p.Message }
 
-// endsVisit tells whether a form's failure takes the visitor away from its page.
+// endsVisit reports whether a form's error replaces the page, with the sign-in page or an error
+// page, instead of being shown in the form.
 func (p *problem) endsVisit() bool { return p.code == codeUnauthenticated || p == errInternal }
 
 func (p *problem) status() int {
@@ -79,7 +83,7 @@ func (p *problem) status() int {
 	}
 }
 
-// Title heads the page that shows the problem.
+// Title returns the heading of the error page.
 func (p *problem) Title() string {
 	switch p.code {
 	case codeNotFound:

@@ -6,14 +6,14 @@ import (
 	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
-// A project is the one in the address. Its methods say which controls are worth drawing.
+// A project is the project that the URL names. Its methods tell templates which controls to show.
 type project struct {
 	*client.Project
 
 	Path string
 }
 
-// Can tells whether the visitor holds a permission in the scope that owns the project.
+// Can reports whether the visitor holds a permission in the scope that owns the project.
 func (p *project) Can(permission client.ScopePermission) bool {
 	return slices.Contains(p.Owner.GetMyPermissions(), permission)
 }
@@ -52,7 +52,8 @@ func projectsPage() page {
 func loadProjects(v *visit) (outcome, error) {
 	search, after, clients := v.query("search"), v.cursor("after"), v.cursor("clients")
 	if !v.inOrganization() {
-		res, err := client.PersonalProjects(v.ctx, v, search, after, v.cursor("shared"), clients, v.cursor("invitations"), v.cursor("offers"))
+		res, err := client.PersonalProjects(v.ctx, v,
+			search, after, v.cursor("shared"), clients, v.cursor("invitations"), v.cursor("offers"))
 		if err != nil {
 			return outcome{}, err
 		}
@@ -74,7 +75,9 @@ func projectPage() page {
 	return page{
 		view: "project",
 		load: func(v *visit) (outcome, error) {
-			return showFound(client.ProjectPeople(v.ctx, v, v.Project.Id, v.Project.Can(client.ScopePermissionRead), v.cursor("after"), v.query("search")))
+			canRead := v.Project.Can(client.ScopePermissionRead)
+			return showFound(client.ProjectPeople(v.ctx, v,
+				v.Project.Id, canRead, v.cursor("after"), v.query("search")))
 		},
 		actions: actions{"leave": func(v *visit) (outcome, error) {
 			_, err := client.LeaveProject(v.ctx, v, v.Project.Id)
@@ -83,7 +86,8 @@ func projectPage() page {
 	}
 }
 
-// enterPage hands a project token to the product in the body of a post, which no log or history keeps.
+// enterPage sends a project token to the product in the body of a POST, so that it stays out of
+// access logs and the browser's history.
 func enterPage() page {
 	return page{view: "enter", actions: actions{"enter": func(v *visit) (outcome, error) {
 		res, err := client.EnterProject(v.ctx, v, v.Project.Id)
@@ -130,7 +134,8 @@ func loadProjectSettings(v *visit) (outcome, error) {
 	var destinations []choice
 	if v.Project.Can(client.ScopePermissionTransferProjects) {
 		destinations, err = v.scopeChoices(client.ScopePermissionManageProjects)
-		destinations = slices.DeleteFunc(destinations, func(c choice) bool { return c.Value == v.Project.Owner.GetId() })
+		isOwner := func(c choice) bool { return c.Value == v.Project.Owner.GetId() }
+		destinations = slices.DeleteFunc(destinations, isOwner)
 	}
 	return show(map[string]any{"Offer": res.Project.Offer, "Destinations": destinations}), err
 }

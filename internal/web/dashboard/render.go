@@ -17,26 +17,26 @@ import (
 //go:embed templates assets
 var files embed.FS
 
-// views holds a template for each page, joined with its own copy of the shared parts.
-// Each is parsed on first use, since together they would double the server's heap.
-// A faulty template panics, as those are part of the program.
+// views holds a template for each page, with its own copy of the shared parts. Each is parsed on
+// first use, because parsing them all would double the server's heap. The templates are embedded,
+// so a parse error is a bug and panics.
 var views = func() map[string]func() *template.Template {
 	all := map[string]func() *template.Template{}
 	entries, _ := files.ReadDir("templates/pages") // It is embedded.
 	for _, e := range entries {
 		all[strings.TrimSuffix(e.Name(), ".html")] = sync.OnceValue(func() *template.Template {
-			return template.Must(template.New("").Funcs(formFuncs).Funcs(formatFuncs).Funcs(template.FuncMap{"asset": assetPaths()}).
-				ParseFS(files, "templates/parts/*.html", "templates/pages/"+e.Name()))
+			view := template.New("").Funcs(formFuncs).Funcs(formatFuncs).Funcs(template.FuncMap{"asset": assetPaths()})
+			return template.Must(view.ParseFS(files, "templates/parts/*.html", "templates/pages/"+e.Name()))
 		})
 	}
 	return all
 }()
 
-// A screen is what a view is drawn from.
+// A screen is the data that a page's template is executed with.
 type screen struct {
 	frame
 
-	Bare   bool // drawn without the navigation
+	Bare   bool // whether to leave out the navigation
 	Data   any  // what the page loaded
 	Result any  // what the posted action has to show
 	Notice string
@@ -49,11 +49,12 @@ func (v *visit) newScreen(bare bool) *screen {
 	return &screen{frame: v.frame, Bare: bare, request: v.r}
 }
 
-// render draws into a buffer first, so that a failure never leaves half a page.
+// render executes the template into a buffer first, so that an error never leaves half a page.
 func (v *visit) render(status int, view string, s *screen) error {
 	s.Notice = v.takeCookie(noticeCookie)
 	if s.refusal != nil {
-		// A rehearsal finds the place nearest to the refusal's cause. The real run reports any error.
+		// This dry run sets refusal.hasInput and hasForm, which decide where the real run shows the
+		// refusal. A template error is reported by the real run.
 		_ = views[view]().ExecuteTemplate(io.Discard, "document", s)
 	}
 	var html bytes.Buffer
@@ -66,27 +67,28 @@ func (v *visit) render(status int, view string, s *screen) error {
 	return nil
 }
 
-// Query is a parameter of the page's address.
+// Query returns a query parameter of the page's URL.
 func (s *screen) Query(name string) string { return s.request.URL.Query().Get(name) }
 
-// Here is the page's own address.
+// Here returns the page's own URL.
 func (s *screen) Here() string { return s.request.URL.RequestURI() }
 
-// Onward links to another sign-in step, and keeps the page at which to continue.
+// Onward returns the URL of another sign-in step, keeping this page's "next" parameter.
 func (s *screen) Onward(path string) string { return withNext(path, s.Query("next")) }
 
-// Via links to a page that afterwards returns to this one.
+// Via returns the URL of a page that redirects back to this one afterwards.
 func (s *screen) Via(path string) string { return withNext(path, s.Here()) }
 
-// With is the page's address with one parameter changed, from the start of its list.
+// With returns the page's URL with one query parameter changed, and its main list back on the first
+// page.
 func (s *screen) With(name, value string) string {
 	query := s.request.URL.Query()
 	query.Set(name, value)
 	query.Del("after")
-	return s.address(query)
+	return s.urlWithQuery(query)
 }
 
-func (s *screen) address(query url.Values) string {
+func (s *screen) urlWithQuery(query url.Values) string {
 	return (&url.URL{Path: s.request.URL.Path, RawQuery: query.Encode()}).String()
 }
 
@@ -95,19 +97,21 @@ type link struct {
 	Current     bool
 }
 
-// Link is current on its own page.
+// Link returns a navigation link, which is marked as current on the page that it leads to.
 func (s *screen) Link(href, label string) link {
 	return link{href, label, s.request.URL.EscapedPath() == href}
 }
 
-// Tab links to a section of the scope, and is current on every page of that section.
+// Tab returns a link to a section of the scope, which is marked as current on every page of that
+// section.
 func (s *screen) Tab(section, label string) link {
 	href := s.Scope.Path + section
 	inProject := s.Project != nil && section == "/projects"
 	return link{href, label, inProject || strings.HasPrefix(s.request.URL.EscapedPath(), href)}
 }
 
-// assetPaths gives each asset an address that changes with its content, so that browsers may keep it for good.
+// assetPaths gives each asset a URL with a hash of its content, so that browsers can cache it
+// forever.
 func assetPaths() func(name string) string {
 	paths := map[string]string{}
 	names, _ := fs.Glob(files, "assets/*") // They are embedded.
@@ -121,5 +125,6 @@ func assetPaths() func(name string) string {
 
 func serveAsset(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Cache-Control", "public, max-age=31536000, immutable")
-	http.ServeFileFS(w, r, files, "assets/"+r.PathValue("name")) //nolint:gosec // It refuses "..", and holds only embedded files.
+	//nolint:gosec // ServeFileFS refuses "..", and files holds only embedded files.
+	http.ServeFileFS(w, r, files, "assets/"+r.PathValue("name"))
 }

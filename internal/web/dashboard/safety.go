@@ -7,23 +7,26 @@ import (
 	"unicode"
 )
 
-// contentPolicy allows nothing inline and nothing from elsewhere. The data: image is the QR code.
+// contentPolicy is the Content-Security-Policy. It allows nothing inline and nothing from other
+// sites. data: images are allowed for the two-factor QR code.
 const contentPolicy = "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self' data:; " +
 	"connect-src 'self'; base-uri 'none'; frame-ancestors 'none'; form-action 'self'"
 
-// protect refuses posts from other sites and sets the headers that every page needs.
+// protect refuses cross-site posts (CSRF), and sets the security headers of every page.
 func (d *dashboard) protect(next http.Handler) http.Handler {
 	guard := http.NewCrossOriginProtection()
-	// A proxy may rewrite Host, to which the guard compares the Origin of older browsers.
+	// For older browsers the guard compares Origin with Host, which a proxy may have rewritten. The
+	// public URL is therefore trusted explicitly.
 	if public, err := url.Parse(d.PublicURL); err == nil {
-		_ = guard.AddTrustedOrigin(public.Scheme + "://" + public.Host) // Failing trusts nobody.
+		_ = guard.AddTrustedOrigin(public.Scheme + "://" + public.Host) // On an error, no origin is added.
 	}
 	guarded := guard.Handler(next)
 
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		h := w.Header()
 		h.Set("Content-Security-Policy", contentPolicy)
-		// Mailed links carry tokens, so no Referer holds a path. "no-referrer" would also blank the Origin of our own posts.
+		// Links in emails carry tokens, so the Referer must not include the path or query.
+		// "no-referrer" is not an option, because it would also blank the Origin of our own posts.
 		h.Set("Referrer-Policy", "strict-origin")
 		h.Set("X-Content-Type-Options", "nosniff")
 		h.Set("Cache-Control", "no-store")
@@ -31,17 +34,20 @@ func (d *dashboard) protect(next http.Handler) http.Handler {
 	})
 }
 
-// allowPostToProduct widens the policy of the one page that hands over a project token.
-// Browsers also hold the product's own redirects to it, so it names schemes and not a host.
+// allowPostToProduct relaxes form-action for the page that posts a project token to the product. It
+// allows whole schemes rather than one host, because browsers also apply form-action to the
+// product's own redirects.
 func (v *visit) allowPostToProduct() {
 	scheme, _, _ := strings.Cut(v.ProductURL, ":")
 	v.w.Header().Set("Content-Security-Policy", contentPolicy+" https: "+scheme+":")
 }
 
-// ownPath returns location if no browser could take it for another site, and else the home page.
+// ownPath prevents open redirects. It returns location if that is a path on this site that no
+// browser could read as another site's URL, and otherwise the home page.
 func ownPath(location string) string {
-	disguise := func(r rune) bool { return r == '\\' || unicode.IsControl(r) }
-	if !strings.HasPrefix(location, "/") || strings.HasPrefix(location, "//") || strings.ContainsFunc(location, disguise) {
+	suspicious := func(r rune) bool { return r == '\\' || unicode.IsControl(r) }
+	isPath := strings.HasPrefix(location, "/") && !strings.HasPrefix(location, "//")
+	if !isPath || strings.ContainsFunc(location, suspicious) {
 		return homePath
 	}
 	return location

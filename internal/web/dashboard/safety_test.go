@@ -38,11 +38,15 @@ func TestPostsFromOtherSitesAreRefused(t *testing.T) {
 	b := signedIn(ada)
 
 	for _, header := range []http.Header{
-		{"Sec-Fetch-Site": {"cross-site"}}, {"Sec-Fetch-Site": {"same-site"}}, {"Origin": {"https://elsewhere.example"}}, {"Origin": {"null"}},
+		{"Sec-Fetch-Site": {"cross-site"}},
+		{"Sec-Fetch-Site": {"same-site"}},
+		{"Origin": {"https://elsewhere.example"}},
+		{"Origin": {"null"}},
 	} {
 		b.header = header
 		require.Equal(t, http.StatusForbidden, b.post("/account/settings", "rename", "name", "Changed").status, header)
-		require.Equal(t, http.StatusForbidden, b.post("/sign-in", "sign-in", "email", ada.Email, "password", ada.Password).status, header)
+		signIn := b.post("/sign-in", "sign-in", "email", ada.Email, "password", ada.Password)
+		require.Equal(t, http.StatusForbidden, signIn.status, header)
 	}
 	require.Equal(t, "ada", ada.Me("name").Get("name").Text())
 
@@ -55,12 +59,16 @@ func TestSigningInContinuesOnlyOnOurOwnPages(t *testing.T) {
 	w := apitest.New(t)
 	ada := w.SignUp("ada")
 	landing := func(next string) string {
-		return newBrowser(w).post("/sign-in?next="+url.QueryEscape(next), "sign-in", "email", ada.Email, "password", ada.Password).location()
+		path := "/sign-in?next=" + url.QueryEscape(next)
+		return newBrowser(w).post(path, "sign-in", "email", ada.Email, "password", ada.Password).location()
 	}
 
 	require.Equal(t, "/sign-in?next=%2Fnotifications%3Fa%3Db", newBrowser(w).get("/notifications?a=b").location())
 	require.Equal(t, "/notifications?a=b", landing("/notifications?a=b"))
-	for _, next := range []string{"https://elsewhere.example", "//elsewhere.example", `/\elsewhere.example`, "/\t/elsewhere.example", "javascript:0"} {
+	for _, next := range []string{
+		"https://elsewhere.example", "//elsewhere.example", `/\elsewhere.example`, "/\t/elsewhere.example",
+		"javascript:0",
+	} {
 		require.Equal(t, "/account/projects", landing(next), next)
 	}
 }
@@ -80,7 +88,11 @@ func TestEveryPageIsGuardedAndNoGETChangesAnything(t *testing.T) {
 
 	pages := owner.crawl("/", "/")
 	require.Contains(t, pages, "/projects/"+site.ID+"/roles")
-	for _, path := range []string{"/sign-out?do=sign-out", "/projects/" + site.ID + "/settings?do=delete", "/projects/" + site.ID + "/enter?do=enter"} {
+	for _, path := range []string{
+		"/sign-out?do=sign-out",
+		"/projects/" + site.ID + "/settings?do=delete",
+		"/projects/" + site.ID + "/enter?do=enter",
+	} {
 		pages[path] = owner.get(path)
 	}
 	for _, link := range []string{invitation, verification} {
@@ -93,7 +105,7 @@ func TestEveryPageIsGuardedAndNoGETChangesAnything(t *testing.T) {
 	require.False(t, newcomer.Me("emailVerified").Get("emailVerified").Bool())
 	for path, page := range pages {
 		if strings.HasPrefix(path, "/invoices/") {
-			continue // The API's own link.
+			continue // The API serves invoice PDFs, not the dashboard.
 		}
 		require.Contains(t, page.header.Get("Content-Security-Policy"), "default-src 'none'", path)
 		require.NotContains(t, page.header.Get("Content-Security-Policy"), "unsafe", path)
@@ -113,7 +125,7 @@ func TestParallelTabsSurviveARefresh(t *testing.T) {
 		return tab
 	})
 
-	// The browser keeps whichever answer came last, so each must last.
+	// A real browser keeps the cookies of whichever response came last, so every tab's must work.
 	for _, tab := range tabs {
 		require.NotEqual(t, b.cookies["orgdeck_access"].Value, tab.cookies["orgdeck_access"].Value)
 		require.Equal(t, http.StatusOK, tab.get("/account/projects").status)
@@ -138,7 +150,8 @@ func TestARefusedFormKeepsWhatWasTypedButNoPassword(t *testing.T) {
 	w := apitest.New(t)
 	ada := w.SignUp("ada")
 
-	page := newBrowser(w).post("/sign-up", "sign-up", "name", "<b>Ada</b>", "email", ada.Email, "password", "never sent back")
+	page := newBrowser(w).post("/sign-up", "sign-up",
+		"name", "<b>Ada</b>", "email", ada.Email, "password", "never sent back")
 
 	require.Equal(t, http.StatusUnprocessableEntity, page.status)
 	require.Len(t, page.all(errorPattern), 1)
@@ -159,7 +172,8 @@ func TestTheAPIRefusesWhatThePageDoesNotOffer(t *testing.T) {
 
 	stranger := signedIn(w.SignUp("stranger"))
 	require.Equal(t, http.StatusNotFound, stranger.post(settings, "delete").status)
-	require.Equal(t, stranger.get("/organizations/nobody/members").body, stranger.get("/organizations/acme/members").body)
+	missing, hidden := stranger.get("/organizations/nobody/members"), stranger.get("/organizations/acme/members")
+	require.Equal(t, missing.body, hidden.body)
 	require.Equal(t, http.StatusNotFound, stranger.get("/support").status)
 	require.True(t, ada.AccessTo(site).Allowed)
 }

@@ -13,7 +13,7 @@ func signUpPage() page {
 func (v *visit) signUp(email string) error {
 	res, err := client.SignUp(v.ctx, v, email, v.field("password"), v.field("name"))
 	if err == nil {
-		v.keepSession(res.SignUp)
+		v.saveSession(res.SignUp)
 	}
 	return err
 }
@@ -36,17 +36,17 @@ func signIn(v *visit) (outcome, error) {
 	}
 	switch result := res.SignIn.(type) {
 	case *client.SignInResultTokens:
-		v.keepSession(&result.Tokens)
+		v.saveSession(&result.Tokens)
 		return goTo(v.next()), nil
 	case *client.SignInResultTwoFactorChallenge:
-		v.keepChallenge(result.Challenge, result.CanRequestReset)
+		v.saveChallenge(result.Challenge, result.CanRequestReset)
 		return goTo(withNext("/sign-in/code", v.next())), nil
 	default:
 		return outcome{}, errInternal
 	}
 }
 
-func (v *visit) keepChallenge(challenge string, mayReset bool) {
+func (v *visit) saveChallenge(challenge string, mayReset bool) {
 	v.setCookie(challengeCookie, challenge)
 	if mayReset {
 		v.setCookie(mayResetCookie, "yes")
@@ -55,8 +55,9 @@ func (v *visit) keepChallenge(challenge string, mayReset bool) {
 	}
 }
 
-// challenged runs a step between the password and the code, and starts over once the challenge is gone.
-func challenged(next step) step {
+// requireChallenge wraps a step that comes between the password and the two-factor code. It
+// redirects to the sign-in page if the challenge is missing or has expired.
+func requireChallenge(next step) step {
 	return func(v *visit) (outcome, error) {
 		signInPath := withNext("/sign-in", v.next())
 		if v.cookie(challengeCookie) == "" {
@@ -64,7 +65,7 @@ func challenged(next step) step {
 		}
 		out, err := next(v)
 		if hasCode(err, codeInvalidToken) {
-			v.keepChallenge("", false)
+			v.saveChallenge("", false)
 			return done("That took too long. Sign in again.").at(signInPath), nil
 		}
 		return out, err
@@ -72,7 +73,9 @@ func challenged(next step) step {
 }
 
 func codePage() page {
-	return page{view: "code", public: true, load: challenged(skipIfSignedIn), actions: actions{"verify": challenged(completeSignIn)}}
+	return page{view: "code", public: true, load: requireChallenge(skipIfSignedIn), actions: actions{
+		"verify": requireChallenge(completeSignIn),
+	}}
 }
 
 func completeSignIn(v *visit) (outcome, error) {
@@ -80,21 +83,22 @@ func completeSignIn(v *visit) (outcome, error) {
 	if err != nil {
 		return outcome{}, err
 	}
-	v.keepChallenge("", false)
-	v.keepSession(res.CompleteSignIn)
+	v.saveChallenge("", false)
+	v.saveSession(res.CompleteSignIn)
 	return goTo(v.next()), nil
 }
 
 func lostAccessPage() page {
 	return page{
 		view: "lost-access", public: true,
-		load: challenged(func(v *visit) (outcome, error) {
+		load: requireChallenge(func(v *visit) (outcome, error) {
 			res, err := client.SupportContact(v.ctx, v)
-			return show(map[string]any{"MayReset": v.cookie(mayResetCookie) != "", "Installation": res.Installation}), err
+			mayReset := v.cookie(mayResetCookie) != ""
+			return show(map[string]any{"MayReset": mayReset, "Installation": res.Installation}), err
 		}),
 		actions: actions{
-			"verify": challenged(completeSignIn),
-			"request-reset": challenged(func(v *visit) (outcome, error) {
+			"verify": requireChallenge(completeSignIn),
+			"request-reset": requireChallenge(func(v *visit) (outcome, error) {
 				res, err := client.RequestTwoFactorReset(v.ctx, v, v.cookie(challengeCookie))
 				return show(res.RequestTwoFactorReset), err
 			}),
@@ -108,7 +112,7 @@ func signOutPage() page {
 			if _, err := client.SignOut(v.ctx, v); err != nil && !hasCode(err, codeUnauthenticated) {
 				return outcome{}, err
 			}
-			v.forgetSession()
+			v.clearSession()
 			return goTo(withNext("/sign-in", v.next())), nil
 		},
 	}}

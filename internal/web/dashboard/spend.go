@@ -10,18 +10,19 @@ import (
 type month struct {
 	Start   time.Time
 	Paid    *client.Money
-	Percent int64 // of the dearest month
+	Percent int64 // of the highest month
 }
 
-// spendByMonth sums the paid invoices, which come newest first, of the twelve months up to now.
-// It is nil when nothing was paid. Currencies cannot be added, so it keeps to the newest invoice's.
+// spendByMonth sums the paid invoices for each of the twelve months up to now, or returns nil if
+// nothing was paid. The invoices must be newest first. Only those in the newest one's currency are
+// counted, because currencies cannot be added.
 func spendByMonth(invoices []*client.Invoice, now time.Time) []month {
 	if len(invoices) == 0 {
 		return nil
 	}
 	currency, now := invoices[0].Total.Currency, now.UTC()
 	months := make([]month, 12)
-	var dearest int64
+	var highest int64
 	for i := range months {
 		start := time.Date(now.Year(), now.Month()+time.Month(i-11), 1, 0, 0, 0, 0, time.UTC)
 		paid := &client.Money{Currency: currency}
@@ -31,13 +32,13 @@ func spendByMonth(invoices []*client.Invoice, now time.Time) []month {
 				paid.Amount += invoice.Total.Amount
 			}
 		}
-		months[i], dearest = month{Start: start, Paid: paid}, max(dearest, paid.Amount)
+		months[i], highest = month{Start: start, Paid: paid}, max(highest, paid.Amount)
 	}
-	if dearest == 0 {
+	if highest == 0 {
 		return nil
 	}
 	for i, m := range months {
-		months[i].Percent = (m.Paid.Amount*100 + dearest - 1) / dearest // Rounded up, so that any payment shows.
+		months[i].Percent = (m.Paid.Amount*100 + highest - 1) / highest // Rounded up, so that any payment shows.
 	}
 	return months
 }

@@ -19,7 +19,7 @@ func supportPage() page {
 			return done("%s is out of the partner program.", v.field("slug")), err
 		},
 		"grant-plan": func(v *visit) (outcome, error) {
-			endsAt, err := startOfDay("endsAt", v.field("endsAt"), 1) // The last day counts whole.
+			endsAt, err := startOfDay("endsAt", v.field("endsAt"), 1) // The whole of the last day is included.
 			if err != nil {
 				return outcome{}, err
 			}
@@ -45,7 +45,8 @@ func webhooksPage() page {
 	return page{
 		view: "webhooks",
 		load: func(v *visit) (outcome, error) {
-			return showFound(client.Webhooks(v.ctx, v, v.cursor("after"), client.WebhookDeliveryStatus(v.query("status"))))
+			status := client.WebhookDeliveryStatus(v.query("status"))
+			return showFound(client.Webhooks(v.ctx, v, v.cursor("after"), status))
 		},
 		actions: actions{"redeliver": func(v *visit) (outcome, error) {
 			_, err := client.RedeliverWebhook(v.ctx, v, v.field("id"))

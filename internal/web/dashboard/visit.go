@@ -46,7 +46,7 @@ func (v *visit) parseForm() error {
 	return nil
 }
 
-// field is a value of the posted form.
+// field returns a value from the posted form.
 func (v *visit) field(name string) string { return v.r.PostForm.Get(name) }
 
 func (v *visit) checked(name string) bool { return v.field(name) != "" }
@@ -59,13 +59,14 @@ func (v *visit) number(name string) (int64, error) {
 	return n, nil
 }
 
-// query is a parameter of the address.
+// query returns a query parameter of the URL.
 func (v *visit) query(name string) string { return strings.TrimSpace(v.r.URL.Query().Get(name)) }
 
-// next is the page at which to continue after signing in.
+// next returns the path to redirect to after signing in.
 func (v *visit) next() string { return ownPath(v.query("next")) }
 
-// startOfDay reads a date input as midnight UTC, so many days later. An empty one is nil.
+// startOfDay parses a date input, and returns midnight UTC daysLater days after that date. It
+// returns nil if the input is empty.
 func startOfDay(field, value string, daysLater int) (*time.Time, error) {
 	if value == "" {
 		return nil, nil

@@ -21,7 +21,7 @@ import (
 //go:embed company.csv
 var company string
 
-const cast = `The demo's data is thrown away when you stop. Sign in with the password %s as:
+const signInHelp = `The demo's data is thrown away when you stop. Sign in with the password %s as:
   olivia@example.com  Owner of Acme: enters all its projects with full privileges
   ben@example.com     Owner of Acme, but a Read-only collaborator on Website: enters it read-only
   vera@example.com    Viewer of Acme, but an Admin collaborator on Website: enters it with full privileges
@@ -32,7 +32,8 @@ const cast = `The demo's data is thrown away when you stop. Sign in with the pas
 
 `
 
-// Seed imports the company, finishes it through the API, and prints how to sign in.
+// Seed imports the example company, adds its mandate and plan through the API, and prints how to
+// sign in.
 func Seed(ctx context.Context, s *server.Server, out io.Writer) error {
 	password := "demo-" + strings.ToLower(rand.Text()[:8])
 	hash, err := s.Services.Accounts.Passwords.Hash(ctx, password)
@@ -42,13 +43,15 @@ func Seed(ctx context.Context, s *server.Server, out io.Writer) error {
 	header, rows, _ := strings.Cut(company, "\n")
 	file := header + ",password_hash\n" + strings.ReplaceAll(rows, "\n", `,"`+hash+"\"\n")
 	importer := &roster.Service{DB: s.Store.DB, Catalog: s.Store.Catalog}
-	if _, err := importer.Import(event.AsOperator(ctx), strings.NewReader(file), roster.ImportOptions{Log: io.Discard}); err != nil {
+	options := roster.ImportOptions{Log: io.Discard}
+	if _, err := importer.Import(event.AsOperator(ctx), strings.NewReader(file), options); err != nil {
 		return err
 	}
 
 	api := &client{handler: s.API}
 	signIn := func(email string) string {
-		return api.call(ctx, "", `mutation { it: signIn(email: %q, password: %q) { ... on Tokens { id: accessToken } } }`, email, password)
+		const mutation = `mutation { it: signIn(email: %q, password: %q) { ... on Tokens { id: accessToken } } }`
+		return api.call(ctx, "", mutation, email, password)
 	}
 	olivia, paula := signIn("olivia@example.com"), signIn("paula@example.com")
 	acme := api.call(ctx, olivia, `{ it: organization(slug: "acme") { id } }`)
@@ -56,17 +59,19 @@ func Seed(ctx context.Context, s *server.Server, out io.Writer) error {
 	mandate := api.call(ctx, paula, `mutation { it: requestMandate(partnerId: %q, clientSlug: "acme") { id } }`, agency)
 	api.call(ctx, olivia, `mutation { approveMandate(id: %q) { id } }`, mandate)
 
-	if plans := s.Store.Catalog.Plans; s.Config.Payments == "sandbox" && len(plans) > 1 && plans[1].MonthlyPrice != nil {
+	plans := s.Store.Catalog.Plans
+	if s.Config.Payments == "sandbox" && len(plans) > 1 && plans[1].MonthlyPrice != nil {
 		api.call(ctx, olivia, `mutation {
 			updateBillingDetails(scopeId: %[1]q, details: {
-				name: "Acme S.r.l.", email: "billing@example.com", address: "Via Esempio 1\n20121 Milano", country: "IT", taxId: "IT00000000000"
+				name: "Acme S.r.l.", email: "billing@example.com",
+				address: "Via Esempio 1\n20121 Milano", country: "IT", taxId: "IT00000000000"
 			}) { pastDue }
 			setPaymentMethod(scopeId: %[1]q, token: "pm_card_visa") { pastDue }
 			changePlan(scopeId: %[1]q, plan: %[2]q) { pastDue }
 		}`, acme, plans[1].Key)
 	}
 	if api.err == nil {
-		fmt.Fprintf(out, cast, password)
+		fmt.Fprintf(out, signInHelp, password)
 	}
 	return api.err
 }
@@ -77,7 +82,7 @@ type client struct {
 	err     error
 }
 
-// call returns `it.id` from the operation's data.
+// call runs an operation, and returns the id of the field that the operation aliases as `it`.
 func (c *client) call(ctx context.Context, token, format string, args ...any) string {
 	if c.err != nil {
 		return ""

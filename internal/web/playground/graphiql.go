@@ -11,10 +11,11 @@ import (
 	gqlgen "github.com/99designs/gqlgen/graphql/playground"
 )
 
-// npmURL matches the end of a CDN's address for a file in an npm package.
+// npmURL matches the end of a CDN URL for a file in an npm package.
 var npmURL = regexp.MustCompile(`/([\w-]+)@([\d.]+)/(.+)$`)
 
-// asset is one of GraphiQL's files. npm and the CDN have the same bytes, so one hash checks both.
+// asset is one of GraphiQL's files. npm and the CDN serve the same bytes, so one integrity hash
+// covers both.
 type asset struct {
 	cdnURL, integrity  string
 	pkg, version, file string
@@ -35,7 +36,8 @@ type graphiQL struct {
 }
 
 func newGraphiQL(dir string) graphiQL {
-	// gqlgen's own page has no room for examples or a fallback, so we take only its settings.
+	// gqlgen's own page cannot show examples or a fallback, so only its asset URLs and hashes are
+	// used.
 	var c gqlgen.GraphiqlConfig
 	gqlgen.Handler("", "", func(defaults *gqlgen.GraphiqlConfig) { c = *defaults })
 	return graphiQL{dir: dir, assets: []asset{
@@ -50,13 +52,13 @@ func (g graphiQL) installedPath(a asset) string {
 	return filepath.Join(g.dir, "node_modules", a.pkg, a.file)
 }
 
-// source tells the page where to try for a file, in order.
+// source lists the URLs that the page tries for one file, in order.
 type source struct {
 	URLs      []string `json:"urls"`
 	Integrity string   `json:"integrity"`
 }
 
-// sources looks at the folder anew each time, so that an install needs no restart.
+// sources checks the folder on every call, so that installing GraphiQL needs no restart.
 func (g graphiQL) sources() []source {
 	var sources []source
 	for _, a := range g.assets {

@@ -1,5 +1,5 @@
-// Package playground serves a page to try the API on: GraphiQL, from the data folder or a CDN, and
-// a plain console when neither has it.
+// Package playground serves a page for trying the API. It loads GraphiQL from the data folder or a
+// CDN, and falls back to a plain console if neither is available.
 package playground
 
 import (
@@ -31,7 +31,8 @@ func Handler(dataDir string) http.Handler {
 	}
 	g := newGraphiQL(filepath.Join(dataDir, "playground"))
 	policy := fmt.Sprintf("default-src 'self'; script-src 'self' %[1]s; style-src 'self' 'unsafe-inline' %[1]s; "+
-		"font-src data:; img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'", g.cdnURLs())
+		"font-src data:; img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+		g.cdnURLs())
 
 	servePage := func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Content-Type", "text/html; charset=utf-8")
@@ -41,8 +42,8 @@ func Handler(dataDir string) http.Handler {
 		if fromThisMachine(r) {
 			folder = shellQuote(g.dir)
 		}
-		// Fails only when the browser has gone.
-		_ = page.Execute(w, map[string]any{"Examples": Examples, "Assets": g.sources(), "Install": g.installCommand(folder)})
+		data := map[string]any{"Examples": Examples, "Assets": g.sources(), "Install": g.installCommand(folder)}
+		_ = page.Execute(w, data) // This fails only if the browser has gone.
 	}
 
 	mux := http.NewServeMux()
@@ -57,12 +58,14 @@ func Handler(dataDir string) http.Handler {
 	return mux
 }
 
-// fromThisMachine keeps the server's paths from visitors, those who come through a local proxy too.
+// fromThisMachine reports whether the browser runs on the server's own machine, and so may be shown
+// the server's paths. A request that comes through a local proxy does not count.
 func fromThisMachine(r *http.Request) bool {
-	peer, _ := netip.ParseAddrPort(r.RemoteAddr) // An invalid address is not loopback.
+	peer, _ := netip.ParseAddrPort(r.RemoteAddr) // An invalid IP address is not loopback.
 	host := (&url.URL{Host: r.Host}).Hostname()
 	hostAddr, _ := netip.ParseAddr(host)
-	return peer.Addr().IsLoopback() && (host == "localhost" || hostAddr.IsLoopback()) && r.Header.Get("X-Forwarded-For") == ""
+	localHost := host == "localhost" || hostAddr.IsLoopback()
+	return peer.Addr().IsLoopback() && localHost && r.Header.Get("X-Forwarded-For") == ""
 }
 
 func shellQuote(s string) string { return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'" }

@@ -1,8 +1,9 @@
-// Conveniences only: every page is drawn by the server, and works as plain forms and links.
+// This script only adds conveniences. Every page is rendered by the server, and works with plain
+// forms and links.
 
 const all = (selector) => document.querySelectorAll(selector);
 
-// A dialog that the server sent open holds a refusal or a question, and should have the focus.
+// A dialog that the server rendered open shows an error or a question, so it should have the focus.
 for (const dialog of all("dialog[open]")) {
   dialog.removeAttribute("open");
   dialog.showModal();
@@ -43,7 +44,7 @@ for (const form of all("form[data-live-search]")) {
       const found = page.querySelector("main .organizations");
       if (found) form.parentElement.querySelector(".organizations").replaceWith(found);
     } catch {
-      // Overtaken by the next key, or offline. Enter still searches.
+      // The next keystroke aborted the request, or the browser is offline. Enter still searches.
     }
   });
 }
@@ -65,15 +66,16 @@ for (const button of navigator.clipboard ? all("[data-copy]") : []) {
   });
 }
 
-// On a phone the current tab may lie beyond the edge.
+// On a phone, the current tab may be scrolled out of view.
 for (const tab of all(".tabs [aria-current]")) {
   tab.parentElement.scrollLeft = tab.offsetLeft - (tab.parentElement.clientWidth - tab.offsetWidth) / 2;
 }
 
-// Reloading the answer to a post would repeat it, and make a second token or send the mail twice.
-// The fragment goes too, or the next form's notice would stand above the visible part of the page.
+// Reloading the response to a post would repeat the post, and create a second token or send a mail
+// twice. The URL's fragment is removed too, or the next form's notice would be above the visible
+// part of the page.
 document.getElementById(location.hash.slice(1))?.scrollIntoView();
 history.replaceState(null, "", location.pathname + location.search);
 
-// A step on the way to another site is taken at once.
+// A link or form that only leads on to another site is followed automatically.
 document.querySelector("[data-follow]")?.click();

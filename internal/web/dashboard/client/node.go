@@ -2,8 +2,8 @@ package client
 
 import "time"
 
-// Node is what Find returns: the fields of its Typename are set. It is written by hand
-// because genqlient cannot type an interface that other interfaces implement.
+// Node is what Find returns. Only the fields that belong to its Typename are set. It is written by
+// hand because genqlient cannot generate a type for an interface that other interfaces implement.
 type Node struct {
 	Typename string `json:"__typename"`
 

@@ -1,6 +1,6 @@
 const endpoint = new URL("/graphql", location.href).href;
-// A network that drops packets never fails the load, so the console steps in after this long.
-const patienceMs = 3000;
+// A network that drops packets never fails the load, so the plain console is shown after this long.
+const loadTimeoutMs = 3000;
 
 const element = (id) => document.getElementById(id);
 const pretty = (value) => JSON.stringify(value, null, 2);
@@ -18,7 +18,8 @@ function exampleVariables() {
   return pretty({ email: `ada-${random(3)}@example.com`, password: random(12) });
 }
 
-// What an example's answer hands on to the next: a token, or the variables with one more.
+// Returns what one example's response passes on to the next: a token, or the variables with one
+// added.
 function handedOn({ operationName, variables }, answer) {
   const data = answer?.data;
   const withID = (name, object) => (object?.id ? { variables: pretty({ ...variables, [name]: object.id }) } : {});
@@ -50,7 +51,8 @@ async function load({ urls, integrity }) {
   throw new Error(`Could not load ${urls.join(" or ")}`);
 }
 
-// Other projects' GraphiQLs have lived at localhost:8080 too, and their tabs would hide the examples.
+// Storage keys get a prefix, because tabs saved by another project's GraphiQL at localhost:8080
+// would hide the examples.
 const prefix = "orgdeck:";
 const storage = {
   getItem: (key) => localStorage.getItem(prefix + key),
@@ -135,10 +137,10 @@ form.addEventListener("submit", async (event) => {
 
 let consoleInUse = false;
 form.addEventListener("focusin", () => (consoleInUse = true));
-const impatient = setTimeout(() => show("console"), patienceMs);
+const impatient = setTimeout(() => show("console"), loadTimeoutMs);
 try {
   for (const asset of JSON.parse(element("assets").textContent)) await load(asset);
-  // A GraphiQL that comes late does not take away what someone is typing.
+  // If GraphiQL loads late, it must not replace a console that someone is already typing in.
   if (!consoleInUse) startGraphiQL();
 } catch (error) {
   console.warn(error);
