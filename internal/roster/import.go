@@ -92,7 +92,7 @@ func (im *importer) run(ctx context.Context, file io.Reader) error {
 	}
 	if complete {
 		im.say("Checking %d rows", im.summary.Rows)
-		if err := im.do(ctx, "identify", "plan", "check"); err != nil {
+		if err := im.plan(ctx); err != nil {
 			return err
 		}
 	}
@@ -129,6 +129,24 @@ func (im *importer) prepare(ctx context.Context) error {
 			position, role.Name, dbmodels.Fold(role.Name), role.FullPrivileges, role.Permissions)
 	}
 	return im.tx.Pgx.SendBatch(ctx, &batch).Close()
+}
+
+// plan decides what to write, and finds the faults that only the whole file shows.
+func (im *importer) plan(ctx context.Context) error {
+	if err := im.do(ctx, "identify", "plan"); err != nil {
+		return err
+	}
+	// An account may have given up its email address just before it was locked. If no earlier import has
+	// named that email address, it is free now, and the next attempt makes a new account for it.
+	var outdated bool
+	err := im.tx.QueryRowContext(ctx, "SELECT EXISTS (SELECT FROM file_given_up WHERE first_seen)").Scan(&outdated)
+	switch {
+	case err != nil:
+		return err
+	case outdated:
+		return postgres.ErrRetry
+	}
+	return im.do(ctx, "check")
 }
 
 func (im *importer) count(ctx context.Context) error {

@@ -3,8 +3,10 @@
 
 ANALYZE file_rows, file_default_roles;
 
--- An address means the verified account that holds it, or else the one that it
--- meant in an earlier import, which has since moved or gone.
+-- An email address stands for the verified account that has it. If there is none,
+-- it stands for the account that an earlier import found under it, which has since
+-- changed its email address or been deleted. That account only serves to recognize
+-- the rows that were applied before: plan.sql gives it nothing new.
 CREATE TEMP TABLE file_people ON COMMIT DROP AS
 WITH mentions AS (
     SELECT email, line, name, name_key FROM file_rows WHERE email IS NOT NULL
@@ -56,7 +58,7 @@ CREATE TEMP TABLE file_projects ON COMMIT DROP AS
 WITH named AS (
     SELECT DISTINCT ON (known_as, project_name_key, project_key)
            import_fingerprint('project', known_as, project_name_key || E'\n' || project_key) AS fingerprint,
-           line, project AS name, project_name_key AS name_key, project_key, scope.id AS scope_id
+           line, project AS name, project_name_key AS name_key, project_key, owner, scope.id AS scope_id
     FROM file_rows JOIN file_scopes AS scope USING (scope_key)
     WHERE project IS NOT NULL ORDER BY known_as, project_name_key, project_key, line
 ), namesakes AS (
@@ -78,9 +80,9 @@ ANALYZE file_projects;
 -- with a project a collaborator; `first_line` is the first row to do the same.
 CREATE TEMP TABLE file_entries ON COMMIT DROP AS
 WITH entries AS (
-    SELECT r.line, r.email, r.role, r.role_key, r.permissions,
+    SELECT r.line, r.email, r.owner, r.role, r.role_key, r.permissions, r.password_hash IS NOT NULL AS has_password,
            scope.id AS scope_id, scope.is_new AS scope_is_new,
-           project.id AS project_id, project.is_new AS project_is_new,
+           project.id AS project_id, project.is_new AS project_is_new, project.first_seen AS project_first_seen,
            person.id AS account_id, person.is_new AS account_is_new,
            CASE WHEN r.role IS NOT NULL THEN coalesce(project.id, scope.id) END AS target_id
     FROM file_rows AS r
@@ -96,9 +98,10 @@ WITH entries AS (
 SELECT marked.*,
        derive_id(CASE WHEN project_id IS NULL THEN 'mem' ELSE 'col' END, (SELECT seed FROM file_run) || line) AS id,
        role IS NOT NULL AND earlier.id IS NULL AS first_seen,
+       earlier.id AS earlier_id,
        first_value(line) OVER same AS first_line,
        first_value(role_key) OVER same AS first_role_key
 FROM marked
 LEFT JOIN imported AS earlier USING (fingerprint)
-WINDOW same AS (PARTITION BY target_id, account_id ORDER BY line);
+WINDOW same AS (PARTITION BY target_id, email ORDER BY line);
 ANALYZE file_entries;
