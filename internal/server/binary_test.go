@@ -3,12 +3,15 @@
 package server_test
 
 import (
+	"cmp"
 	"encoding/hex"
 	"encoding/json"
+	"maps"
 	"net/http"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -149,7 +152,7 @@ func TestTracesFollowARequestAndHoldNoValue(t *testing.T) {
 	database := apitest.NewDatabase(t)
 	p := apitest.NewProcess(t)
 	p.Env["DATABASE_URL"], p.Env["SECRET_KEY"] = database, strings.Repeat("k", 32)
-	p.Env["LOG_FORMAT"], p.Env["LOG_LEVEL"] = "json", "debug"
+	p.Env["LOG_FORMAT"], p.Env["LOG_LEVEL"], p.Env["PAYMENTS"] = "json", "debug", "sandbox"
 	p.Env["OTEL_EXPORTER_OTLP_ENDPOINT"], p.Env["OTEL_SERVICE_NAME"] = collector, "accounts-eu"
 	p.Env["OTEL_EXPORTER_OTLP_PROTOCOL"] = "grpc"
 	require.Contains(t, p.TryCommand().Err, "use http/protobuf")
@@ -166,6 +169,13 @@ func TestTracesFollowARequestAndHoldNoValue(t *testing.T) {
 	require.NoError(t, response.Body.Close())
 	letter := p.Mail.Take("private@example.com", "Verify")
 	p.Get(letter.Link())
+	p.Get("/payments/sandbox/private-path?private-query")
+	odd, err := http.NewRequestWithContext(t.Context(), "private-method", p.URL+"/graphql", nil)
+	require.NoError(t, err)
+	odd.Host, odd.Header = "private-host", http.Header{"User-Agent": {"private"}, "X-Forwarded-For": {"private"}}
+	refusal, err := http.DefaultClient.Do(odd)
+	require.NoError(t, err)
+	require.NoError(t, refusal.Body.Close())
 	require.Zero(t, p.Signal(syscall.SIGTERM))
 
 	mu.Lock()
@@ -173,19 +183,31 @@ func TestTracesFollowARequestAndHoldNoValue(t *testing.T) {
 	names, edges := map[string]string{}, []string{}
 	var spans []*tracepb.Span
 	for _, batch := range traces.ResourceSpans {
-		for _, span := range batch.ScopeSpans[0].Spans {
-			if names[string(span.SpanId)] = span.Name; hex.EncodeToString(span.TraceId) == traceID {
-				spans = append(spans, span)
+		for _, scope := range batch.ScopeSpans {
+			for _, span := range scope.Spans {
+				if names[string(span.SpanId)] = span.Name; hex.EncodeToString(span.TraceId) == traceID {
+					spans = append(spans, span)
+				}
 			}
 		}
 	}
 	for _, span := range spans {
 		edges = append(edges, names[string(span.ParentSpanId)]+" > "+span.Name)
 	}
+	root := spans[slices.IndexFunc(spans, func(span *tracepb.Span) bool { return span.Name == "POST /graphql" })]
+	attributes := map[string]string{}
+	for _, pair := range root.Attributes {
+		attributes[pair.Key] = cmp.Or(pair.Value.GetStringValue(), strconv.FormatInt(pair.Value.GetIntValue(), 10))
+	}
+	require.Equal(t, map[string]string{
+		"http.request.method": "POST", "http.route": "/graphql", "http.response.status_code": "200",
+		"orgdeck.request_id": response.Header.Get("X-Request-Id"),
+	}, attributes)
+	require.Subset(t, slices.Collect(maps.Values(names)), []string{"GET /payments/sandbox/{setup}", "_OTHER /graphql"})
 	require.Subset(t, edges, []string{" > POST /graphql", "POST /graphql > mutation signUp", "mutation signUp > INSERT", "mutation signUp > BATCH"})
 	require.Contains(t, traces.String(), "job mail.send")
 	require.Contains(t, traces.String(), "accounts-eu")
-	for _, value := range []string{"private", "argon2", "INTO", letter.Token()} {
+	for _, value := range []string{"private", "argon2", "INTO", "127.0.0.1", letter.Token()} {
 		require.NotContains(t, traces.String(), value)
 	}
 

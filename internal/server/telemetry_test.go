@@ -107,8 +107,10 @@ func TestMetricsOutliveTheDatabase(t *testing.T) {
 	database.Set(apitest.Up)
 }
 
+// It sets environment variables, so it does not run in parallel.
 func TestStreamsWorkWhileRequestsAreObserved(t *testing.T) {
-	w := apitest.New(t, withMetrics)
+	t.Setenv("OTEL_EXPORTER_OTLP_ENDPOINT", receiver(t, func(http.Header, []byte) {}))
+	w := apitest.Start(t, withMetrics)
 	ada := w.SignUp("ada")
 	site := ada.CreateProject(ada, "Site")
 
@@ -118,4 +120,8 @@ func TestStreamsWorkWhileRequestsAreObserved(t *testing.T) {
 		site.Invite(bob.Email, "Editor")
 		require.Contains(t, stream.Next().OK().Get("notificationAdded.message").Text(), "Site")
 	}
+
+	w.Server.API.Shutdown(t.Context())
+	const upgraded = `orgdeck_http_request_duration_seconds_count{method="GET",route="/graphql",status="101"} 1`
+	eventually(t, "the WebSocket is counted", func() bool { return strings.Contains(scrape(w), upgraded+"\n") })
 }

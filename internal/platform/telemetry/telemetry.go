@@ -52,7 +52,7 @@ func New(ctx context.Context, log *slog.Logger, withMetrics bool) (*Telemetry, e
 	if err != nil {
 		return nil, err
 	}
-	t.traces = sdktrace.NewTracerProvider(sdktrace.WithBatcher(exporter), sdktrace.WithResource(service))
+	t.traces = sdktrace.NewTracerProvider(sdktrace.WithBatcher(redactingExporter{exporter}), sdktrace.WithResource(service))
 	t.tracer = t.traces.Tracer("github.com/orgdeck/orgdeck")
 	return t, nil
 }
