@@ -8,13 +8,18 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
-// River and its periodic jobs also take up what a crash left half done, but only on an elected
-// leader. A dead leader keeps its office for a while, so a server that crashes again and again
-// would put that off for minutes. These two run on every replica. They drop their errors, since
-// the leader's turn is still to come, and reports its own.
+// River resumes the work that a crash left half done, but only on the replica that is its elected leader.
+// A dead leader stays elected for a while, so a server that crashes again and again would put that work
+// off for minutes. The two functions here therefore run on every replica. They ignore errors, because
+// the leader will do the same work later and report its own.
 
 const rescueEvery = 5 * time.Second
 
+// rescueJobs makes a job available again if its replica has died, or if its next attempt is due.
+//
+// It writes to River's table because River's API cannot do this. JobRetry leaves a running job alone, and
+// it revives a job in any other state, so it would repeat one that had finished since JobList saw it.
+// TestAReplicaThatIsNotTheLeaderRescuesJobs fails if a new River changes what this statement relies on.
 func (s *Server) rescueJobs(ctx context.Context) {
 	for tick := time.Tick(rescueEvery); ctx.Err() == nil; {
 		_, _ = s.Store.DB.Pool.Exec(ctx, `
@@ -30,6 +35,7 @@ func (s *Server) rescueJobs(ctx context.Context) {
 	}
 }
 
+// rescueCharges settles, once at the start, the charges that a crash has left pending.
 func (s *Server) rescueCharges(ctx context.Context) {
 	if pending, _ := postgres.Exists[dbmodels.Charge](ctx, s.Store.DB, "status = 'PENDING'"); pending {
 		_ = s.Services.Billing.RunDue(ctx)
