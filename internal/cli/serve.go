@@ -55,9 +55,10 @@ func (c serveCommand) Run(ctx context.Context, a *app) error {
 	}
 }
 
+// welcome prints the banner in one write, so that a program that waits for its first line can read the rest too.
 func (a *app) welcome(c *server.Config) {
-	row := func(name, value string) { fmt.Fprintf(a.Out, "  %-11s %s\n", name, value) }
-	fmt.Fprintln(a.Out, "Orgdeck is ready.")
+	banner := "Orgdeck is ready.\n"
+	row := func(name, value string) { banner += fmt.Sprintf("  %-11s %s\n", name, value) }
 	if c.Dashboard == "on" {
 		row("Dashboard", c.PublicURL+"/")
 	}
@@ -72,4 +73,5 @@ func (a *app) welcome(c *server.Config) {
 	if c.Payments == "sandbox" {
 		row("Payments", "sandbox: no real money moves")
 	}
+	fmt.Fprint(a.Out, banner)
 }

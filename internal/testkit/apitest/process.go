@@ -33,7 +33,12 @@ var binary = sync.OnceValues(func() (string, error) {
 	return path, nil
 })
 
-var servingLine = regexp.MustCompile(`msg"?[=:]"?serving[" ,]+address"?[=:]"?([\d.:]+)`)
+// servingLine finds the server's IP address and port, in a log of either format. It matches only a whole line,
+// so that it never yields half a port number.
+var servingLine = regexp.MustCompile(`msg"?[=:]"?serving[" ,]+address"?[=:]"?([\d.:]+).*\n`)
+
+// banner matches from the first line of the banner to the end of the row that every banner has.
+var banner = regexp.MustCompile(`Orgdeck is ready\.\n(?s:.*)\n  API .*\n`)
 
 // Process is a world that the real binary serves, on an embedded database. Its URL outlasts
 // restarts. It has no Server and no DB, and its Clock must stay as it is.
@@ -77,7 +82,7 @@ func (p *Process) Start(args ...string) {
 	p.T.Helper()
 	before := len(p.Log.String())
 	cmd, exited := p.command(args), make(chan struct{})
-	cmd.Stdout, cmd.Stderr = p.Log, p.Log
+	cmd.Stdout, cmd.Stderr = p.Log, p.Log // With one writer, both share a pipe and keep their order.
 	require.NoError(p.T, cmd.Start())
 	p.cmd, p.exited = cmd, exited
 	go func() {
@@ -85,7 +90,11 @@ func (p *Process) Start(args ...string) {
 		close(exited)
 	}()
 
-	for timeout := time.After(2 * Patience); !strings.Contains(p.Log.String()[before:], "Orgdeck is ready."); {
+	ready := func() bool {
+		output := p.Log.String()[before:]
+		return banner.MatchString(output) && servingLine.MatchString(output)
+	}
+	for timeout := time.After(2 * Patience); !ready(); {
 		select {
 		case <-exited:
 			p.cmd = nil
