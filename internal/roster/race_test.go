@@ -3,7 +3,6 @@ package roster_test
 import (
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -50,9 +49,7 @@ func TestAnImportWaitsForAWriteInItsScopeAndHeedsIt(t *testing.T) {
 	require.NoError(t, w.DB.InTx(t.Context(), func(tx *postgres.Tx) error {
 		require.NoError(t, access.Lock(t.Context(), tx, acme.ID))
 		go func() { done <- w.TryCommand("import", path) }()
-		require.Eventually(t, func() bool {
-			return w.Count("SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'") > 0
-		}, apitest.Patience, 20*time.Millisecond)
+		w.AwaitLockWaiter()
 		_, err := tx.ExecContext(t.Context(), "UPDATE projects SET scope_id = ? WHERE id = ?", ada.ID, shop.ID)
 		return err
 	}))

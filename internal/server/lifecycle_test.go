@@ -1,7 +1,10 @@
 package server_test
 
 import (
+	"bufio"
+	"io"
 	"io/fs"
+	"net"
 	"net/http"
 	"testing"
 	"time"
@@ -58,6 +61,20 @@ func TestTakenPortNamesItsSetting(t *testing.T) {
 	require.ErrorContains(t, err, "set METRICS_ADDR to another address")
 }
 
+// idleConnection returns a connection that has had its answer, and that the server keeps open for another request.
+func idleConnection(t *testing.T, w *apitest.World) net.Conn {
+	conn, err := new(net.Dialer).DialContext(t.Context(), "tcp", w.Server.Addr.String())
+	require.NoError(t, err)
+	t.Cleanup(func() { _ = conn.Close() })
+	require.NoError(t, conn.SetDeadline(time.Now().Add(apitest.Patience)))
+	_, err = io.WriteString(conn, "GET /healthz HTTP/1.1\r\nHost: localhost\r\n\r\n")
+	require.NoError(t, err)
+	response, err := http.ReadResponse(bufio.NewReader(conn), nil)
+	require.NoError(t, err)
+	require.NoError(t, response.Body.Close())
+	return conn
+}
+
 func TestShutdownFinishesRequestsAndSendsStreamsElsewhere(t *testing.T) {
 	w := apitest.New(t)
 	leaving := w.Replica()
@@ -72,13 +89,14 @@ func TestShutdownFinishesRequestsAndSendsStreamsElsewhere(t *testing.T) {
 	require.NoError(t, err)
 	renamed := make(chan *apitest.Result, 1)
 	go func() { renamed <- ada.On(leaving).Call("renameOrganization", V{"id": org.ID, "name": "Apex"}, "name") }()
-	eventually(t, "the request is under way", func() bool {
-		return w.Count("SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'") > 0
-	})
+	w.AwaitLockWaiter()
+	idle := idleConnection(t, leaving)
 
 	go leaving.Stop()
 	stream.BreaksOff()
-	time.Sleep(200 * time.Millisecond) // A shutdown that did not wait would have cut the request by now.
+	// The HTTP server closes idle connections as it shuts down. If it did not wait, it would cut the request too.
+	_, err = io.Copy(io.Discard, idle)
+	require.NoError(t, err)
 	require.NoError(t, lock.Commit(t.Context()))
 
 	require.Equal(t, "Apex", (<-renamed).OK().Get("name").Text())

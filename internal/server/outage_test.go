@@ -23,6 +23,11 @@ func forEachOutage(t *testing.T, test func(t *testing.T, proxy *apitest.Proxy, o
 
 func since(start time.Time) time.Duration { return time.Since(start).Round(time.Millisecond) }
 
+func awaitLog(t *testing.T, w *apitest.World, text string) {
+	t.Helper()
+	eventually(t, "the log says "+text, func() bool { return strings.Contains(w.Log.String(), text) })
+}
+
 func TestDatabaseOutageFailsRequestsClearlyAndPasses(t *testing.T) {
 	forEachOutage(t, func(t *testing.T, proxy *apitest.Proxy, outage apitest.Condition) {
 		w := apitest.New(t, proxy.BeforeDatabase)
@@ -52,11 +57,13 @@ func TestDatabaseOutageFailsRequestsClearlyAndPasses(t *testing.T) {
 		t.Logf("the first requests failed within %s, later ones within %s", allFail(), allFail())
 		require.Equal(t, http.StatusServiceUnavailable, status(w, "/readyz"))
 		require.Equal(t, http.StatusOK, status(w, "/healthz"))
-		eventually(t, "the log says so", func() bool { return strings.Contains(w.Log.String(), "lost the database") })
+		awaitLog(t, w, `msg="lost the database"`) // Live updates log the same words, in a longer message.
 
 		proxy.Set(apitest.Up)
 		began := time.Now()
 		eventually(t, "it is ready", func() bool { return status(w, "/readyz") == http.StatusOK })
+		// The server logs this once it has dropped the connections from before the outage.
+		awaitLog(t, w, `msg="the database is back"`)
 		t.Logf("ready again after %s", since(began))
 
 		require.Equal(t, "Acme", ada.Node(org.ID, "Organization", "name").Get("name").Text())
@@ -92,8 +99,10 @@ func TestServerStopsAndRefusesToStartDuringADatabaseOutage(t *testing.T) {
 func TestSlowStatementIsNoOutage(t *testing.T) {
 	w := apitest.New(t)
 
-	require.Equal(t, 1, w.Count("SELECT count(*) FROM pg_sleep(6)"))
+	// Without the timeout, a busy machine cannot stretch the six seconds into a failure.
+	_, err := w.DB.Pool.Exec(t.Context(), "BEGIN; SET LOCAL statement_timeout = 0; SELECT pg_sleep(6); COMMIT")
 
+	require.NoError(t, err)
 	require.NotContains(t, w.Log.String(), "lost the database")
 }
 

@@ -105,31 +105,52 @@ func TestRunningOrgdeckRestartsAKilledPostgres(t *testing.T) {
 
 func TestInterruptedFirstStartDoesNotWedgeTheFolder(t *testing.T) {
 	t.Parallel()
-	dir := t.TempDir()
-	f := folderOf(t, dir)
-	halfMade := func() bool {
-		_, err := os.Stat(filepath.Join(f.path("data.new"), "global", "pg_control"))
-		return err == nil
+	// On a busy machine, the database can be finished before the interruption comes. Such an attempt shows nothing.
+	for range 10 {
+		if dir := t.TempDir(); cancelFirstStart(t, dir) && killFirstStart(t, dir) {
+			require.Equal(t, "orgdeck", ask(t, start(t, dir).URL(), "SELECT current_database()"))
+			return
+		}
 	}
+	t.Fatal("no start was interrupted in time")
+}
 
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+// controlFile is a file that initdb writes early, into the database that it is making.
+func controlFile(f folder) string { return filepath.Join(f.path("data.new"), "global", "pg_control") }
+
+// cancelFirstStart cancels a start while it makes the database, and reports whether that came in time.
+func cancelFirstStart(t *testing.T, dir string) bool {
+	f := folderOf(t, dir)
 	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
 	go func() {
-		for !halfMade() && sleep(ctx, pollInterval) == nil {
+		for !exists(controlFile(f)) && sleep(ctx, pollInterval) == nil {
 			continue
 		}
 		cancel()
 	}()
-	_, err := Start(ctx, Options{Dir: dir, Throwaway: true})
+	p, err := Start(ctx, Options{Dir: dir, Throwaway: true})
+	if err == nil {
+		require.NoError(t, p.Stop())
+		return false
+	}
 	require.ErrorIs(t, err, context.Canceled)
-	require.NoDirExists(t, f.data())
+	return !exists(f.data())
+}
 
-	// This time initdb lives on after Orgdeck.
-	require.NoError(t, os.Remove(filepath.Join(f.path("data.new"), "global", "pg_control")))
+// killFirstStart is cancelFirstStart for a kill, after which initdb lives on without Orgdeck.
+func killFirstStart(t *testing.T, dir string) bool {
+	f := folderOf(t, dir)
+	require.NoError(t, os.Remove(controlFile(f))) // The cancelled start has left it.
 	orgdeck := spawn(t, dir)
-	eventually(t, halfMade)
+	eventually(t, func() bool { return exists(controlFile(f)) || exists(f.data()) })
 	orgdeck.kill(t)
-
-	require.Equal(t, "orgdeck", ask(t, start(t, dir).URL(), "SELECT current_database()"))
+	return !exists(f.data())
 }
 
 func TestPostgresThatCannotStartSaysWhy(t *testing.T) {
