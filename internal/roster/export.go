@@ -21,7 +21,7 @@ invitations, offers and mandates; roles that nobody holds; plans, cards and invo
 the audit log; webhook endpoints. An import counts every address as verified, so an
 unverified account never takes its password hash along.`
 
-// One statement, so that the file shows one moment.
+// The export is one statement, so that the whole file comes from one snapshot.
 //
 //go:embed export.sql
 var exportSQL string
@@ -74,13 +74,15 @@ func (s *Service) Export(ctx context.Context, file io.Writer, withPasswordHashes
 	return written, writer.Flush()
 }
 
-// definition spells out a collaborator's role, unless its name says it all.
+// definition returns the role_permissions cell of a collaborator's role. It is empty for an unchanged default role.
 func (s *Service) definition(role string, permissions []string) string {
 	if permissions == nil {
 		return ""
 	}
 	// A key that has left the catalogue allows nothing, and an import would refuse it.
-	held := slices.DeleteFunc(s.Catalog.PermissionKeys(), func(key string) bool { return !slices.Contains(permissions, key) })
+	held := slices.DeleteFunc(s.Catalog.PermissionKeys(), func(key string) bool {
+		return !slices.Contains(permissions, key)
+	})
 	isDefault := slices.ContainsFunc(s.Catalog.DefaultRoles, func(usual catalog.Role) bool {
 		return usual.Name == role && !usual.FullPrivileges &&
 			slices.Equal(slices.Sorted(slices.Values(usual.Permissions)), slices.Sorted(slices.Values(held)))

@@ -20,8 +20,10 @@ func TestEverythingSurvivesTheRoundTrip(t *testing.T) {
 	ada, bob, cy, staff := old.SignUp("ada"), old.SignUp("bob"), old.SignUp("cy"), old.Staff("loner")
 	bob.Call("renameAccount", V{"name": `=HYPERLINK("x"), Bob`}).OK()
 	acme := ada.CreateOrganization("Acme").AsPartner(staff).WithViewer(bob).WithMember(cy, dbmodels.Developer)
-	site := ada.CreateProject(acme, "Site").WithRole("Guest").WithCollaborator(bob, "Guest").WithCollaborator(cy, "Editor")
-	ada.Call("updateProjectRole", V{"id": site.Role("Editor"), "permissions": []string{"content:read", "schema:edit"}}).OK()
+	site := ada.CreateProject(acme, "Site").WithRole("Guest").
+		WithCollaborator(bob, "Guest").WithCollaborator(cy, "Editor")
+	permissions := []string{"content:read", "schema:edit"}
+	ada.Call("updateProjectRole", V{"id": site.Role("Editor"), "permissions": permissions}).OK()
 	ada.CreateProject(acme, "site").WithCollaborator(bob, "Admin")
 	ada.CreateProject(acme, "Empty")
 	bob.CreateProject(bob.CreateOrganization("Acme"), "Site").WithCollaborator(ada, "Read-only")
@@ -32,7 +34,7 @@ func TestEverythingSurvivesTheRoundTrip(t *testing.T) {
 	require.Contains(t, old.Command("export", "--password-hashes", path).Err, "Left out:")
 	require.Equal(t, [5]int{4, 3, 5, 5, 5}, made(fresh.Command("import", path)))
 
-	// Only the keys of namesake projects differ, since they are IDs.
+	// Only the keys of projects that share a name differ, since they are IDs.
 	rows := func(w *apitest.World) []string {
 		file := regexp.MustCompile(`prj_\w+`).ReplaceAllString(w.Command("export", "--password-hashes").Out, "key")
 		return slices.Sorted(strings.Lines(file))
@@ -67,7 +69,8 @@ func TestAnExportHoldsHashesOnlyOnRequestAndNeverASquatters(t *testing.T) {
 	require.Equal(t, 1, strings.Count(file, "argon2"))
 
 	load(fresh, file)
-	fresh.Anonymous().Call("signIn", V{"email": squatter.Email, "password": squatter.Password}).Fails(fault.InvalidCredentials)
+	fresh.Anonymous().Call("signIn", V{"email": squatter.Email, "password": squatter.Password}).
+		Fails(fault.InvalidCredentials)
 }
 
 func TestAnExportOverwritesNoFile(t *testing.T) {

@@ -86,14 +86,17 @@ func TestAProjectGetsNoMoreRolesThanTheAPIAllows(t *testing.T) {
 	for i := range 97 {
 		file += fmt.Sprintf("ada@example.com,Site,p%d@example.com,Someone,Role %[1]d,none\n", i)
 	}
-	require.Equal(t, []string{"line 99: A project holds at most 100 roles."}, refused(w, file+"ada@example.com,Site,q@example.com,Q,Last,none"))
+	require.Equal(t, []string{"line 99: A project holds at most 100 roles."},
+		refused(w, file+"ada@example.com,Site,q@example.com,Q,Last,none"))
 	load(w, file)
 }
 
 func TestAMissingOrSecondNameIsReported(t *testing.T) {
 	w := apitest.New(t)
 
-	output := load(w, header+"Acme,,ada@example.com,,Owner\nAcme,,bob@example.com,Bob,Viewer\nAcme,Site,bob@example.com,Robert,Editor")
+	output := load(w, header+`Acme,,ada@example.com,,Owner
+Acme,,bob@example.com,Bob,Viewer
+Acme,Site,bob@example.com,Robert,Editor`)
 
 	require.Equal(t, []string{
 		"line 2: No row gives ada@example.com a name, so the account is named after its address.",
@@ -106,9 +109,11 @@ func TestEveryWayOfSavingAFileImportsAlike(t *testing.T) {
 	separated := func(by string) string { return strings.NewReplacer(", ", ", ", ",", by).Replace(company) }
 	utf16, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(separated("\t"))
 	require.NoError(t, err)
-	western, err := charmap.Windows1252.NewEncoder().String("sep=;\r\n" + strings.ReplaceAll(separated(";"), "\n", "\r\n"))
+	fromExcel := "sep=;\r\n" + strings.ReplaceAll(separated(";"), "\n", "\r\n")
+	western, err := charmap.Windows1252.NewEncoder().String(fromExcel)
 	require.NoError(t, err)
-	typed := "\ufeffOur customers\r\r Role ,E-mail,Notes,NAME,Project,Organisation\r" + strings.ReplaceAll(`OWNER,Ada Müller <Ada@Example.com>,boss,,,Café Acme
+	typed := "\ufeffOur customers\r\r Role ,E-mail,Notes,NAME,Project,Organisation\r" +
+		strings.ReplaceAll(`OWNER,Ada Müller <Ada@Example.com>,boss,,,Café Acme
 owner, bob@example.com ,,"O’Baker, Bob",,café acme
 ,,,,,
 viewer,mailto:cy@example.com,,Cy,,Café Acme
@@ -121,7 +126,9 @@ Read-Only,dee@example.com,,Dee,Notebook,ADA@example.com`, "\n", "\r")
 	load(clean, company)
 	want := clean.Command("export").Out
 	require.Contains(t, want, `Café Acme,Website,bob@example.com,"O’Baker, Bob",Read-only`)
-	for name, file := range map[string]string{"UTF-16 with tabs": utf16, "Windows-1252 from Excel": western, "typed by hand": typed} {
+	for name, file := range map[string]string{
+		"UTF-16 with tabs": utf16, "Windows-1252 from Excel": western, "typed by hand": typed,
+	} {
 		t.Run(name, func(t *testing.T) {
 			w := apitest.New(t)
 			load(w, file)

@@ -21,7 +21,7 @@ import (
 //go:embed steps/*.sql
 var steps embed.FS
 
-// analyzeAbove is the number of new rows that outdate the planner's statistics.
+// analyzeAbove is the number of new rows above which an import refreshes the planner's statistics.
 const analyzeAbove = 1000
 
 // bulkAbove is the number of new rows past which an event for each would take a
@@ -32,7 +32,7 @@ var bulkAbove = 200_000
 type ImportOptions struct {
 	// DryRun checks and counts, and writes nothing.
 	DryRun bool
-	// Log hears of progress, and of each line that is faulty or was not applied. Nil is silent.
+	// Log receives the progress, and each line that is faulty or was not applied. It may be nil.
 	Log io.Writer
 }
 
@@ -46,12 +46,12 @@ type Summary struct {
 	Collaborators int
 	// Passwords counts accounts that existed without one, and got the file's.
 	Passwords int
-	// Skipped counts rows that the present state overrules.
+	// Skipped counts rows that were not applied because of a change in Orgdeck, such as a member's removal.
 	Skipped int
 }
 
-// Import makes what the file lists and no earlier import has made, or on any
-// fault nothing. It reads the file again if it loses a race with the server.
+// Import makes what the file lists, except what an earlier import has made. If any line is faulty, it
+// makes nothing. It reads the file again if it loses a race with the server.
 func (s *Service) Import(ctx context.Context, file io.ReadSeeker, options ImportOptions) (*Summary, error) {
 	var im *importer
 	err := s.DB.InTx(ctx, func(tx *postgres.Tx) error {
@@ -63,7 +63,8 @@ func (s *Service) Import(ctx context.Context, file io.ReadSeeker, options Import
 		}
 		im = &importer{ImportOptions: options, tx: tx, catalog: s.Catalog}
 		err := im.run(ctx, file)
-		if postgres.Violates(err, "accounts_email_is_unique") || postgres.Violates(err, "organizations_slug_is_unique") {
+		if postgres.Violates(err, "accounts_email_is_unique") ||
+			postgres.Violates(err, "organizations_slug_is_unique") {
 			return postgres.ErrRetry
 		}
 		return err
@@ -202,7 +203,7 @@ func (im *importer) do(ctx context.Context, names ...string) error {
 	return nil
 }
 
-// report logs what a view has to say of each line, and counts the lines.
+// report logs the messages in a view by their line of the file, and returns the number of such lines.
 func (im *importer) report(ctx context.Context, view string) (int, error) {
 	rows, err := im.tx.Pgx.Query(ctx, "SELECT line, string_agg(text, ' ') FROM "+view+" GROUP BY line ORDER BY line",
 		pgx.QueryExecModeExec)

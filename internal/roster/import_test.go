@@ -42,10 +42,12 @@ func TestAnImportLogsWhatTheAPIWouldAsTheOperator(t *testing.T) {
 	load(imported, "organization,project,email,name,role,role_permissions\n"+
 		"Acme,,ada@example.com,ada,Owner\nAcme,Website,bob@example.com,bob,Reviewer,content:read")
 	ada, bob := byHand.SignUp("ada"), byHand.SignUp("bob")
-	ada.CreateProject(ada.CreateOrganization("Acme"), "Website").WithRole("Reviewer", "content:read").WithCollaborator(bob, "Reviewer")
+	ada.CreateProject(ada.CreateOrganization("Acme"), "Website").
+		WithRole("Reviewer", "content:read").WithCollaborator(bob, "Reviewer")
 
 	log := func(p *apitest.Person, selection string) (entries []string) {
-		for _, entry := range p.Call("organization", V{"slug": "acme"}, "auditLog { nodes {", selection, "} }").OK().Get("auditLog.nodes").List() {
+		acme := p.Call("organization", V{"slug": "acme"}, "auditLog { nodes {", selection, "} }").OK()
+		for _, entry := range acme.Get("auditLog.nodes").List() {
 			if !strings.Contains(entry.JSON(), string(event.InvitationSent)) {
 				entries = append(entries, entry.JSON())
 			}
@@ -68,13 +70,16 @@ func TestABulkImportLogsOnlyWhatConcernsThoseAlreadyThere(t *testing.T) {
 	defer func(usual int) { *roster.BulkAbove = usual }(*roster.BulkAbove)
 	*roster.BulkAbove = 1
 
-	output := load(w, header+"Café Acme,,eve@example.com,Eve,Viewer\nOther,,ada@example.com,Ada Müller,Owner\nOther,Blog,fay@example.com,Fay,Editor")
+	output := load(w, header+`Café Acme,,eve@example.com,Eve,Viewer
+Other,,ada@example.com,Ada Müller,Owner
+Other,Blog,fay@example.com,Fay,Editor`)
 
 	require.Equal(t, [5]int{2, 1, 1, 2, 1}, made(output))
 	require.Contains(t, output.Err, "get no event each")
 	ada := claim(w, "ada")
 	logged := func(slug, field string) []string {
-		return ada.Call("organization", V{"slug": slug}, "auditLog { nodes { action subjectName } }").OK().Get("auditLog.nodes").Texts(field)
+		return ada.Call("organization", V{"slug": slug}, "auditLog { nodes { action subjectName } }").OK().
+			Get("auditLog.nodes").Texts(field)
 	}
 	require.Equal(t, []string{"project.created", "organization.created"}, logged("other", "action"))
 	require.Equal(t, "Eve", logged("cafe-acme", "subjectName")[0])
@@ -90,7 +95,8 @@ func TestImportedPeopleListInTheFilesOrder(t *testing.T) {
 	load(w, file)
 
 	const list = "{ nodes { account { name } } }"
-	acme := claim(w, "ada").Call("organization", V{"slug": "acme"}, "members", list, "projects { nodes { collaborators", list, "} }").OK()
+	acme := claim(w, "ada").Call("organization", V{"slug": "acme"},
+		"members", list, "projects { nodes { collaborators", list, "} }").OK()
 	require.Equal(t, names, acme.Get("members.nodes").Texts("account.name"))
 	require.Equal(t, names, acme.Get("projects.nodes.0.collaborators.nodes").Texts("account.name"))
 }
@@ -130,7 +136,7 @@ func TestRunningAgainUndoesNothingThatHappenedSince(t *testing.T) {
 	}, remarks(again))
 
 	w.SignUp("dee")
-	require.Zero(t, made(load(w, company)), "a new account at a deleted one's address")
+	require.Zero(t, made(load(w, company)), "a new account with a deleted one's email address")
 }
 
 func TestALongerFileAddsOnlyItsNewRows(t *testing.T) {
@@ -163,7 +169,8 @@ func TestAnImportNeverMergesIntoSomeoneElsesOrganization(t *testing.T) {
 	stranger := w.SignUp("stranger")
 	theirs := stranger.CreateOrganization("Café Acme")
 
-	require.Equal(t, []string{"line 2: The slug cafe-acme belongs to an organization that no import made under it. Choose another."},
+	require.Equal(t,
+		[]string{"line 2: The slug cafe-acme belongs to an organization that no import made under it. Choose another."},
 		refused(w, "organization,project,email,name,role,slug\nCafé Acme,,ada@example.com,Ada,Owner,cafe-acme"))
 	require.Equal(t, [5]int{4, 1, 3, 3, 4}, made(load(w, company)))
 
@@ -171,7 +178,7 @@ func TestAnImportNeverMergesIntoSomeoneElsesOrganization(t *testing.T) {
 		stranger.Node(theirs.ID, "Organization", "members { totalCount } projects { totalCount }").JSON())
 }
 
-func TestAnUnverifiedAccountGetsNothingUntilItsAddressIsProven(t *testing.T) {
+func TestAnUnverifiedAccountGetsNothingUntilItsEmailAddressIsVerified(t *testing.T) {
 	w := apitest.New(t)
 	squatter := w.SignUpUnverified("ada")
 
@@ -190,10 +197,12 @@ func TestImportedHashesSignInAndOverwriteNoPassword(t *testing.T) {
 	w := apitest.New(t)
 	dee := w.SignUp("dee")
 	load(w, header+",,cy@example.com,Cy,")
-	argon, err := argon2id.CreateHash("from before", &argon2id.Params{Memory: 16, Iterations: 1, Parallelism: 1, SaltLength: 8, KeyLength: 16})
+	argon, err := argon2id.CreateHash("from before",
+		&argon2id.Params{Memory: 16, Iterations: 1, Parallelism: 1, SaltLength: 8, KeyLength: 16})
 	require.NoError(t, err)
 	file := "organization,project,email,name,role,password_hash\n"
-	for name, hash := range map[string]string{"ada": hashOf(t, "from before"), "bob": argon, "cy": argon, "dee": argon} {
+	hashes := map[string]string{"ada": hashOf(t, "from before"), "bob": argon, "cy": argon, "dee": argon}
+	for name, hash := range hashes {
 		file += fmt.Sprintf("Acme,,%s@example.com,Someone,Owner,%q\n", name, hash)
 	}
 
@@ -210,7 +219,7 @@ func TestImportedHashesSignInAndOverwriteNoPassword(t *testing.T) {
 	require.Zero(t, w.Count(outdated))
 }
 
-func TestAnImportEndsTheInvitationsThatItOvertakes(t *testing.T) {
+func TestAnImportEndsTheInvitationsOfThePeopleThatItAdds(t *testing.T) {
 	w := apitest.New(t)
 	load(w, company)
 	ada, eve := claim(w, "ada"), w.SignUp("eve")

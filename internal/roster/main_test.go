@@ -63,7 +63,8 @@ func remarks(output apitest.Output) (lines []string) {
 // size counts the rows of every table that an import writes.
 func size(w *apitest.World) map[string]int {
 	counts := map[string]int{}
-	for table := range strings.FieldsSeq("scopes accounts organizations memberships projects project_roles collaborators events imported") {
+	const tables = "scopes accounts organizations memberships projects project_roles collaborators events imported"
+	for table := range strings.FieldsSeq(tables) {
 		counts[table] = w.Count("SELECT count(*) FROM " + table)
 	}
 	return counts
@@ -72,12 +73,13 @@ func size(w *apitest.World) map[string]int {
 // made reads the counts that an import printed, from accounts to collaborators.
 func made(output apitest.Output) (counts [5]int) {
 	_, table, _ := strings.Cut(output.Out, "\n")
-	_, _ = fmt.Sscanf(strings.Join(strings.Fields(table), " "), "accounts %d organizations %d projects %d memberships %d collaborators %d",
+	_, _ = fmt.Sscanf(strings.Join(strings.Fields(table), " "),
+		"accounts %d organizations %d projects %d memberships %d collaborators %d",
 		&counts[0], &counts[1], &counts[2], &counts[3], &counts[4])
 	return counts
 }
 
-// claim gets into an imported account as its owner would: by a password reset.
+// claim signs in to an imported account as its owner would, after a password reset.
 func claim(w *apitest.World, name string) *apitest.Person {
 	w.T.Helper()
 	email, someone := name+"@example.com", w.Anonymous()
@@ -98,7 +100,8 @@ func organization(p *apitest.Person, slug string) *apitest.Organization {
 
 func project(p *apitest.Person, slug, name string) *apitest.Project {
 	p.W.T.Helper()
-	for _, node := range p.Call("organization", V{"slug": slug}, "projects { nodes { id name } }").OK().Get("projects.nodes").List() {
+	found := p.Call("organization", V{"slug": slug}, "projects { nodes { id name } }").OK()
+	for _, node := range found.Get("projects.nodes").List() {
 		if node.Get("name").Text() == name {
 			return &apitest.Project{ID: node.ID(), Creator: p}
 		}
@@ -117,7 +120,8 @@ func people(p *apitest.Person, slug string) (ways []string) {
 			if way.Get("fullPrivileges").Bool() {
 				with = "full"
 			}
-			ways = append(ways, fmt.Sprintf("%s: %s %s %s", node.Get("name").Text(), way.Get("account.name").Text(), way.Get("via").Text(), with))
+			ways = append(ways, fmt.Sprintf("%s: %s %s %s",
+				node.Get("name").Text(), way.Get("account.name").Text(), way.Get("via").Text(), with))
 		}
 	}
 	return ways

@@ -12,7 +12,7 @@ import (
 	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
-// onLine is a log that acts at the first line with some words in it.
+// onLine is a log that calls act once, at the first line that contains the words.
 type onLine struct {
 	words string
 	act   func()
@@ -26,7 +26,7 @@ func (l *onLine) Write(line []byte) (int, error) {
 	return len(line), nil
 }
 
-func TestAnImportStartsAgainWhenAnAddressIsTakenMeanwhile(t *testing.T) {
+func TestAnImportStartsAgainWhenAnEmailAddressIsTakenMeanwhile(t *testing.T) {
 	w := apitest.New(t)
 	var ada *apitest.Person
 	log := &onLine{"Writing accounts", func() { ada = w.SignUp("ada") }}
@@ -54,5 +54,6 @@ func TestAnImportWaitsForAWriteInItsScopeAndHeedsIt(t *testing.T) {
 		return err
 	}))
 
-	require.Equal(t, []string{"line 2: Skipped: its project was deleted or transferred after an earlier import."}, remarks(<-done))
+	require.Equal(t, []string{"line 2: Skipped: its project was deleted or transferred after an earlier import."},
+		remarks(<-done))
 }

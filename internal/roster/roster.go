@@ -29,7 +29,9 @@ const (
 )
 
 var columns = []sheet.Column{
-	colOrganization:    {Name: "organization", Aliases: []string{"organisation", "org", "organization name", "organisation name"}},
+	colOrganization: {
+		Name: "organization", Aliases: []string{"organisation", "org", "organization name", "organisation name"},
+	},
 	colProject:         {Name: "project", Aliases: []string{"project name"}},
 	colEmail:           sheet.Email,
 	colName:            {Name: "name", Aliases: []string{"full name", "display name"}},
@@ -41,7 +43,7 @@ var columns = []sheet.Column{
 	colPasswordHash:    {Name: "password_hash", Optional: true},
 }
 
-// noPermissions stands for an empty role, since an empty cell means a default one.
+// noPermissions defines a role without permissions. An empty cell cannot, because it means an existing role.
 const noPermissions = "none"
 
 // noTimeouts lifts the limits that suit a request, for one transaction.

@@ -21,7 +21,7 @@ type row struct {
 	organization dbmodels.Named
 	slug         string
 	partner      bool
-	// owner is the address that stands in place of an organization.
+	// owner is the email address of a personal owner, which the row gives in place of an organization.
 	owner string
 
 	project    dbmodels.Named
@@ -39,7 +39,7 @@ type row struct {
 func parseRow(from sheet.Row, offered *catalog.Catalog) *row {
 	r := &row{line: from.Line}
 	if from.Problem != "" {
-		// The cells have slipped, so a message about one might show a password hash.
+		// The cells may be in the wrong columns, so a message about one might show a password hash.
 		r.refuse("%s", sentence(from.Problem))
 		return r
 	}
@@ -167,7 +167,7 @@ func (r *row) readPermissions(cell string, offered *catalog.Catalog) {
 	r.permissions = slices.DeleteFunc(known, func(key string) bool { return !slices.Contains(keys, key) })
 }
 
-// clean takes what a function of package input returns, and keeps its refusal.
+// clean takes the result of a function of package input, and records its error as a problem of the row.
 func (r *row) clean(text string, err error) string {
 	if err != nil {
 		r.refuse("%s", err)
@@ -179,7 +179,7 @@ func (r *row) refuse(format string, args ...any) {
 	r.problems = append(r.problems, fmt.Sprintf(format, args...))
 }
 
-// sentence turns the text of a Go error into one.
+// sentence turns the text of a Go error into a sentence.
 func sentence(text string) string {
 	return strings.ToUpper(text[:1]) + text[1:] + "."
 }

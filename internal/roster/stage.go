@@ -17,7 +17,7 @@ const (
 	MaxFileSize = 1 << 30
 
 	progressEvery = 100_000
-	// maxSlugsKept bounds the memory spent on not making the same slug again.
+	// maxSlugsKept bounds the cache of slugs that were made from organizations' names.
 	maxSlugsKept = 20_000
 )
 
@@ -59,7 +59,7 @@ type rowSource struct {
 	reader   *sheet.Reader
 	slugs    map[string]string
 	cutShort bool
-	// failure is kept here because COPY would hand it back wrapped in PostgreSQL's words.
+	// failure is kept here because COPY would return it wrapped in an error message of PostgreSQL's.
 	failure error
 }
 
@@ -86,7 +86,8 @@ func (s *rowSource) next() ([]any, error) {
 	r := parseRow(from, s.catalog)
 	return []any{
 		r.line, null(strings.Join(r.problems, " ")),
-		null(r.organization.Name), null(r.organization.NameKey), null(r.slug), null(s.madeSlug(r)), r.partner, null(r.owner),
+		null(r.organization.Name), null(r.organization.NameKey), null(r.slug), null(s.madeSlug(r)),
+		r.partner, null(r.owner),
 		null(r.project.Name), null(r.project.NameKey), r.projectKey,
 		null(r.email), null(r.name.Name), null(r.name.NameKey), null(r.passwordHash),
 		null(r.role.Name), null(r.role.NameKey), r.permissions,

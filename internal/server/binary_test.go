@@ -27,7 +27,8 @@ import (
 	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
-// processesIn returns those that work in a folder, as all of PostgreSQL's do, or name it, as its keeper does.
+// processesIn returns the processes whose working directory is under dir, as with all of PostgreSQL's, and those
+// whose command line names dir, as with the shell that keeps PostgreSQL.
 func processesIn(dir string) (working, naming []int) {
 	entries, _ := os.ReadDir("/proc")
 	for _, entry := range entries {
@@ -67,7 +68,8 @@ func TestDataAndSessionsSurviveARestartABackupAndAMove(t *testing.T) {
 	requireAllIsThere := func() {
 		t.Helper()
 		require.True(t, ada.Enter(site).FullPrivileges)
-		require.Equal(t, site.ID, p.Anonymous().Call("verifyProjectToken", V{"token": token}, "projectId").OK().Get("projectId").Text())
+		verified := p.Anonymous().Call("verifyProjectToken", V{"token": token}, "projectId").OK()
+		require.Equal(t, site.ID, verified.Get("projectId").Text())
 	}
 
 	pressCtrlC(t, p)
@@ -111,29 +113,40 @@ func TestDemoDoesWhatItPrints(t *testing.T) {
 	for _, printed := range regexp.MustCompile(`(?m)^  (\S+@example\.com) `).FindAllStringSubmatch(p.Log.String(), -1) {
 		person := p.SignIn(printed[1], password)
 		entries[person.Email] = []string{}
-		for _, project := range person.Me("enterableProjects { nodes { id name } }").Get("enterableProjects.nodes").List() {
+		me := person.Me("enterableProjects { nodes { id name } }")
+		for _, project := range me.Get("enterableProjects.nodes").List() {
 			access, rights := person.Enter(&apitest.Project{ID: project.ID()}), "all"
 			if !access.FullPrivileges {
 				rights = strings.Join(access.Permissions, " ")
 			}
-			entries[person.Email] = append(entries[person.Email], project.Get("name").Text()+" by "+access.Via+": "+rights)
+			entry := project.Get("name").Text() + " by " + access.Via + ": " + rights
+			entries[person.Email] = append(entries[person.Email], entry)
 		}
 	}
 	const edit = "content:read content:edit content:publish"
 	require.Equal(t, map[string][]string{
-		"olivia@example.com": {"Mobile app by ORGANIZATION_ROLE: all", "Side project by PERSONAL_OWNER: all", "Website by ORGANIZATION_ROLE: all"},
+		"olivia@example.com": {
+			"Mobile app by ORGANIZATION_ROLE: all",
+			"Side project by PERSONAL_OWNER: all",
+			"Website by ORGANIZATION_ROLE: all",
+		},
 		"ben@example.com":    {"Mobile app by ORGANIZATION_ROLE: all", "Website by COLLABORATOR: content:read"},
 		"vera@example.com":   {"Website by COLLABORATOR: all"},
 		"victor@example.com": {},
-		"eli@example.com":    {"Mobile app by COLLABORATOR: content:read", "Side project by COLLABORATOR: " + edit, "Website by COLLABORATOR: " + edit},
-		"paula@example.com":  {"Mobile app by MANDATE: all", "Website by MANDATE: all"},
-		"dan@example.com":    {"Mobile app by MANDATE: all", "Website by MANDATE: all"},
+		"eli@example.com": {
+			"Mobile app by COLLABORATOR: content:read",
+			"Side project by COLLABORATOR: " + edit,
+			"Website by COLLABORATOR: " + edit,
+		},
+		"paula@example.com": {"Mobile app by MANDATE: all", "Website by MANDATE: all"},
+		"dan@example.com":   {"Mobile app by MANDATE: all", "Website by MANDATE: all"},
 	}, entries)
-	seen := p.SignIn("victor@example.com", password).Call("organization", V{"slug": "acme"}, "projects { totalCount } billing { plan { key } }").OK()
+	seen := p.SignIn("victor@example.com", password).
+		Call("organization", V{"slug": "acme"}, "projects { totalCount } billing { plan { key } }").OK()
 	require.JSONEq(t, `{"projects": {"totalCount": 2}, "billing": {"plan": {"key": "professional"}}}`, seen.JSON())
 
 	pressCtrlC(t, p)
-	left, err := os.ReadDir(p.DataDir) // which is its TMPDIR too
+	left, err := os.ReadDir(p.DataDir) // It is the server's TMPDIR too.
 	require.NoError(t, err)
 	require.Empty(t, left)
 }
@@ -142,7 +155,7 @@ func TestTracesFollowARequestAndHoldNoValue(t *testing.T) {
 	t.Parallel()
 	var (
 		mu     sync.Mutex
-		traces tracepb.TracesData // on the wire, the same as an export request
+		traces tracepb.TracesData // Its encoding is the same as that of an export request.
 	)
 	collector := receiver(t, func(_ http.Header, body []byte) {
 		mu.Lock()
@@ -161,9 +174,13 @@ func TestTracesFollowARequestAndHoldNoValue(t *testing.T) {
 
 	const traceID = "0123456789abcdef0123456789abcdef"
 	signUp, err := http.NewRequestWithContext(t.Context(), http.MethodPost, p.URL+"/graphql", strings.NewReader(
-		`{"query": "mutation { signUp(email: \"private@example.com\", password: \"private words here\", name: \"private\") { expiresAt } }"}`))
+		`{"query": "mutation { signUp(email: \"private@example.com\", `+
+			`password: \"private words here\", name: \"private\") { expiresAt } }"}`))
 	require.NoError(t, err)
-	signUp.Header = http.Header{"Content-Type": {"application/json"}, "Traceparent": {"00-" + traceID + "-0123456789abcdef-01"}}
+	signUp.Header = http.Header{
+		"Content-Type": {"application/json"},
+		"Traceparent":  {"00-" + traceID + "-0123456789abcdef-01"},
+	}
 	response, err := http.DefaultClient.Do(signUp)
 	require.NoError(t, err)
 	require.NoError(t, response.Body.Close())
@@ -204,7 +221,9 @@ func TestTracesFollowARequestAndHoldNoValue(t *testing.T) {
 		"orgdeck.request_id": response.Header.Get("X-Request-Id"),
 	}, attributes)
 	require.Subset(t, slices.Collect(maps.Values(names)), []string{"GET /payments/sandbox/{setup}", "_OTHER /graphql"})
-	require.Subset(t, edges, []string{" > POST /graphql", "POST /graphql > mutation signUp", "mutation signUp > INSERT", "mutation signUp > BATCH"})
+	require.Subset(t, edges, []string{
+		" > POST /graphql", "POST /graphql > mutation signUp", "mutation signUp > INSERT", "mutation signUp > BATCH",
+	})
 	require.Contains(t, traces.String(), "job mail.send")
 	require.Contains(t, traces.String(), "accounts-eu")
 	for _, value := range []string{"private", "argon2", "INTO", "127.0.0.1", letter.Token()} {

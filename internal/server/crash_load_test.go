@@ -22,7 +22,7 @@ import (
 	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
-// load is customers who write through every crash, and the record of what they were told.
+// load simulates customers who keep writing through every crash, and records which writes were acknowledged.
 type load struct {
 	t       *testing.T
 	p       *apitest.Process
@@ -34,7 +34,7 @@ type load struct {
 	mu            sync.Mutex
 	organizations []*customer
 	crashes       []time.Time
-	// owed and arrived hold mails and webhooks, by what they are about.
+	// owed and arrived say when each mail or webhook became due, and when it first came. The key is its subject.
 	owed, arrived map[string]time.Time
 	repeats       int
 }
@@ -94,7 +94,8 @@ func (l *load) becomeCustomer(ctx context.Context) {
 	l.mu.Unlock()
 	l.owe("organization.created " + c.ID)
 
-	if invited, ok := l.write("inviteMember", V{"organizationId": c.ID, "email": name + "@example.com", "role": "VIEWER"}); ok {
+	invitation := V{"organizationId": c.ID, "email": name + "@example.com", "role": "VIEWER"}
+	if invited, ok := l.write("inviteMember", invitation); ok {
 		c.invitationID = invited.ID()
 		l.owe("mail " + name + "@example.com")
 	}
@@ -121,8 +122,9 @@ func (l *load) write(field string, args V) (apitest.Value, bool) {
 		l.writes.Add(1)
 		return result.Data, true
 	}
-	// A charge that the database's death cut short is given up, with nothing taken.
-	if message := result.Errors[0].Message; result.Code() != fault.Internal && !strings.Contains(message, "payment provider") {
+	// When the database dies during a charge, the charge is given up and no money is taken.
+	message := result.Errors[0].Message
+	if result.Code() != fault.Internal && !strings.Contains(message, "payment provider") {
 		l.t.Errorf("%s was refused: %s", field, message)
 	}
 	time.Sleep(50 * time.Millisecond)
@@ -166,7 +168,8 @@ func (l *load) awaitMessages() (last string, slowest time.Duration, repeats int)
 				missing = append(missing, message)
 				continue
 			}
-			if i, _ := slices.BinarySearchFunc(l.crashes, from, time.Time.Compare); i < len(l.crashes) && l.crashes[i].Before(at) {
+			i, _ := slices.BinarySearchFunc(l.crashes, from, time.Time.Compare)
+			if i < len(l.crashes) && l.crashes[i].Before(at) {
 				from = l.crashes[i]
 			}
 			if at.Sub(from) > slowest {
@@ -187,7 +190,8 @@ func (l *load) requireWrites() (invoices int) {
 	for _, c := range l.organizations {
 		var org apitest.Value
 		eventually(l.t, "its payment has settled", func() bool {
-			org = l.founder.Node(c.ID, "Organization", "invitations { nodes { id } } billing { paymentPending plan { key } invoices { nodes { status } } }")
+			org = l.founder.Node(c.ID, "Organization", `invitations { nodes { id } }
+				billing { paymentPending plan { key } invoices { nodes { status } } }`)
 			require.False(l.t, org.Null(), "%s is lost", c.ID)
 			return !org.Get("billing.paymentPending").Bool()
 		})

@@ -33,13 +33,14 @@ func TestCrashesLoseNoWriteAndDoubleNoCharge(t *testing.T) {
 	stripe, catalog := stripetest.New(t), filepath.Join(t.TempDir(), "catalog.yaml")
 	require.NoError(t, os.WriteFile(catalog, []byte(realSeller), 0o600))
 	p := apitest.NewProcess(t)
-	p.Env["RATE_LIMITS"], p.Env["CATALOG_FILE"], p.Env["PAYMENTS"], p.Env["STRIPE_API_URL"] = "off", catalog, "stripe", stripe.URL
+	p.Env["RATE_LIMITS"], p.Env["CATALOG_FILE"] = "off", catalog
+	p.Env["PAYMENTS"], p.Env["STRIPE_API_URL"] = "stripe", stripe.URL
 	p.Env["STRIPE_SECRET_KEY"], p.Env["STRIPE_WEBHOOK_SECRET"] = stripetest.SecretKey, stripetest.WebhookSecret
 	p.Start()
 	load := startLoad(t, p)
 
 	random := rand.New(rand.NewPCG(1, 2))
-	// crash strikes at any moment, or at the worst: the money is taken, and Orgdeck does not know.
+	// crash calls kill at a random moment or, with midCharge, once the money is taken and before Orgdeck knows it.
 	crash := func(midCharge bool, kill func()) {
 		load.awaitWrites(10 + random.IntN(20))
 		if midCharge {
@@ -74,12 +75,13 @@ func TestCrashesLoseNoWriteAndDoubleNoCharge(t *testing.T) {
 	last, slowest, repeats := load.awaitMessages()
 	invoices := load.requireWrites()
 	require.Len(t, stripe.Charged(), invoices, "each charge has its own invoice")
-	t.Logf("%d kills, %d acknowledged writes, %d charges, %d mails and webhooks (%d repeats), the slowest (%s) %s after its crash",
+	t.Logf("%d kills, %d acknowledged writes, %d charges, %d mails and webhooks (%d repeats), "+
+		"the slowest (%s) %s after its crash",
 		len(load.crashes), load.writes.Load(), invoices, len(load.owed), repeats, last, slowest.Round(time.Second))
 	require.LessOrEqual(t, slowest, promised)
 }
 
-// killPostgres kills its first process, and perhaps all the others, which else notice and end.
+// killPostgres kills the postmaster. With whole it also kills the other processes, which otherwise end by themselves.
 func killPostgres(t *testing.T, p *apitest.Process, whole bool) {
 	pidFile, err := os.ReadFile(filepath.Join(p.DataDir, "postgres", "data", "postmaster.pid"))
 	require.NoError(t, err)
@@ -94,8 +96,8 @@ func killPostgres(t *testing.T, p *apitest.Process, whole bool) {
 	}
 }
 
-// skipAMinute kills the server once more and ages all that it had in hand, which would
-// otherwise be left alone for up to a minute, in case its owner still lives.
+// skipAMinute kills the server once more, and makes its unfinished work a minute older. The next server would
+// otherwise wait up to a minute before it takes that work over, in case another replica is still doing it.
 func skipAMinute(t *testing.T, p *apitest.Process) {
 	database, err := embedded.Start(t.Context(), embedded.Options{Dir: p.DataDir})
 	require.NoError(t, err)

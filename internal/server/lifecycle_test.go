@@ -110,10 +110,13 @@ func TestShutdownThatInterruptsTheQueueLogsNoError(t *testing.T) {
 	execute(t, database, `
 		CREATE FUNCTION pg_notify(channel text, payload text) RETURNS void LANGUAGE sql
 			AS $$ SELECT pg_sleep(600) WHERE channel LIKE '%river_insert' $$;
-		DO $$ BEGIN EXECUTE format('ALTER DATABASE %I SET search_path = public, pg_catalog', current_database()); END $$`)
+		DO $$ BEGIN
+			EXECUTE format('ALTER DATABASE %I SET search_path = public, pg_catalog', current_database());
+		END $$`)
 	w := apitest.Start(t, func(c *server.Config) { c.DatabaseURL = database })
 	eventually(t, "the periodic jobs are being announced", func() bool {
-		return w.Count("SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'PgSleep'") > 0
+		return w.Count(`SELECT count(*) FROM pg_stat_activity
+			WHERE datname = current_database() AND wait_event = 'PgSleep'`) > 0
 	})
 
 	w.Stop()
@@ -155,7 +158,8 @@ func TestCleanupDeletesWhatHasExpiredAndNothingElse(t *testing.T) {
 
 func TestCleanupRunsByItselfAndClearsAnyBacklog(t *testing.T) {
 	w := apitest.New(t)
-	_, err := w.DB.ExecContext(t.Context(), "INSERT INTO throttles SELECT n::text, '{}', now() - interval '1 day' FROM generate_series(1, 12000) AS n")
+	_, err := w.DB.ExecContext(t.Context(),
+		"INSERT INTO throttles SELECT n::text, '{}', now() - interval '1 day' FROM generate_series(1, 12000) AS n")
 	require.NoError(t, err)
 	w.Stop()
 

@@ -25,7 +25,7 @@ func eventually(t testing.TB, what string, done func() bool) {
 	}
 }
 
-// receiver starts a server that hands over each whole request, and returns its address.
+// receiver starts an HTTP server that passes each complete request to receive, and returns its URL.
 func receiver(t testing.TB, receive func(header http.Header, body []byte)) string {
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		body, err := io.ReadAll(r.Body)

@@ -36,7 +36,8 @@ func TestDatabaseOutageFailsRequestsClearlyAndPasses(t *testing.T) {
 		stream := bob.Subscribe(apitest.WebSocket, "subscription { notificationAdded { message } }", nil)
 		require.Equal(t, http.StatusOK, status(w, "/readyz"))
 
-		// More than the pool has connections. One that waited out its time would get LIMIT_EXCEEDED.
+		// There are more requests than the pool has connections. A request that waited for a connection until its
+		// time limit would get LIMIT_EXCEEDED.
 		allFail := func() time.Duration {
 			began := time.Now()
 			for _, result := range apitest.Together(90, func(i int) *apitest.Result {

@@ -43,7 +43,8 @@ func TestFailedJobIsLogged(t *testing.T) {
 	w := apitest.Start(t, func(c *server.Config) { c.DatabaseURL = database })
 
 	eventually(t, "the log says so", func() bool {
-		return strings.Contains(w.Log.String(), `level=WARN msg="a job failed" kind=cleanup attempt=1 error="cleaning throttles:`)
+		return strings.Contains(w.Log.String(),
+			`level=WARN msg="a job failed" kind=cleanup attempt=1 error="cleaning throttles:`)
 	})
 }
 
@@ -60,7 +61,10 @@ func TestDebugLogHasALinePerRequestAndNoSecret(t *testing.T) {
 	w.Get("/graphql?query=%7BinvitationPreview(token:%22secret-in-a-query%22)%7Bemail%7D%7D")
 
 	for _, request := range []string{
-		"POST route=/graphql status=200", "GET route=/graphql status=200", `GET route=/payments/sandbox/\{setup\} status=404`, `GET route=\S+ status=303`,
+		"POST route=/graphql status=200",
+		"GET route=/graphql status=200",
+		`GET route=/payments/sandbox/\{setup\} status=404`,
+		`GET route=\S+ status=303`,
 	} {
 		line := regexp.MustCompile(`msg="served a request" method=` + request + ` .* request_id=req_\w+\n`)
 		eventually(t, "there is "+request, func() bool { return line.MatchString(log.String()) })
@@ -70,7 +74,7 @@ func TestDebugLogHasALinePerRequestAndNoSecret(t *testing.T) {
 	}
 }
 
-func TestMetricsAreServedOnTheirOwnAddressOnly(t *testing.T) {
+func TestMetricsAreServedOnTheirOwnPortOnly(t *testing.T) {
 	smtp := apitest.NewProxy(t)
 	w := apitest.New(t, withMetrics, smtp.BeforeSMTP)
 	ada := w.SignUp("ada")

@@ -14,8 +14,8 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
-// Operations returns the extensions that observe queries and mutations. They go first, so that
-// they also see what the others refuse.
+// Operations returns the extensions that observe queries and mutations. They must be installed first,
+// so that they also see the operations that other extensions refuse.
 func (t *Telemetry) Operations() []graphql.HandlerExtension {
 	if t.off() {
 		return nil
@@ -33,14 +33,15 @@ func (o operations) InterceptOperation(ctx context.Context, next graphql.Operati
 	if op.Operation.Operation == ast.Subscription {
 		return next(ctx)
 	}
-	// The schema bounds the fields. Operation names are the clients', and would be endless as labels.
+	// The label is the first field, because the schema has only so many. Clients choose operation names freely.
 	kind, field := string(op.Operation.Operation), ""
 	if fields := graphql.CollectFields(op, op.Operation.SelectionSet, nil); len(fields) > 0 {
 		field = fields[0].Name
 	}
 	began := time.Now()
 	ctx, span := o.tracer.Start(ctx, kind+" "+field, trace.WithAttributes(
-		attribute.String("graphql.operation.type", kind), attribute.String("graphql.operation.name", fmt.Sprintf("%.100s", op.Operation.Name))))
+		attribute.String("graphql.operation.type", kind),
+		attribute.String("graphql.operation.name", fmt.Sprintf("%.100s", op.Operation.Name))))
 	respond := next(ctx)
 
 	return func(ctx context.Context) *graphql.Response {

@@ -34,18 +34,18 @@ func (t *Telemetry) observeJob(ctx context.Context, job *rivertype.JobRow, work 
 	return err
 }
 
-// QueueLog returns the logger for River, which shows only its troubles.
-func (t *Telemetry) QueueLog() *slog.Logger { return slog.New(troublesOnly{t.log.Handler()}) }
+// QueueLog returns the logger for River, which shows only warnings and errors.
+func (t *Telemetry) QueueLog() *slog.Logger { return slog.New(warningsAndErrors{t.log.Handler()}) }
 
-type troublesOnly struct{ slog.Handler }
+type warningsAndErrors struct{ slog.Handler }
 
-func (h troublesOnly) Enabled(ctx context.Context, level slog.Level) bool {
+func (h warningsAndErrors) Enabled(ctx context.Context, level slog.Level) bool {
 	return level >= slog.LevelWarn && h.Handler.Enabled(ctx, level)
 }
 
-// Handle drops the errors of a cancelled context: River cuts its own upkeep short when it
+// Handle drops the errors of a cancelled context: River cancels its own maintenance when it
 // stops, and would report that as a failure.
-func (h troublesOnly) Handle(ctx context.Context, record slog.Record) error {
+func (h warningsAndErrors) Handle(ctx context.Context, record slog.Record) error {
 	if record.Level >= slog.LevelError && errors.Is(ctx.Err(), context.Canceled) {
 		return nil
 	}

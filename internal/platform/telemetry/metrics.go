@@ -15,7 +15,7 @@ import (
 
 const scrapeTimeout = 2 * time.Second
 
-var seconds = []float64{.001, .0025, .005, .01, .025, .05, .1, .25, .5, 1, 2.5, 10}
+var durationBuckets = []float64{.001, .0025, .005, .01, .025, .05, .1, .25, .5, 1, 2.5, 10}
 
 type metrics struct {
 	requests, operations *prometheus.HistogramVec
@@ -24,13 +24,17 @@ type metrics struct {
 
 func newMetrics() *metrics {
 	histogram := func(name, help string, labels ...string) *prometheus.HistogramVec {
-		return prometheus.NewHistogramVec(prometheus.HistogramOpts{Name: name, Help: help, Buckets: seconds}, labels)
+		options := prometheus.HistogramOpts{Name: name, Help: help, Buckets: durationBuckets}
+		return prometheus.NewHistogramVec(options, labels)
 	}
 	return &metrics{
-		requests: histogram("orgdeck_http_request_duration_seconds", "HTTP requests. A stream counts when it ends.", "method", "route", "status"),
+		requests: histogram("orgdeck_http_request_duration_seconds",
+			"HTTP requests. A stream counts when it ends.", "method", "route", "status"),
 		operations: histogram("orgdeck_graphql_operation_duration_seconds",
 			"Queries and mutations, by their first field and their first error's code.", "type", "field", "code"),
-		jobs: prometheus.NewCounterVec(prometheus.CounterOpts{Name: "orgdeck_job_attempts_total", Help: "Attempts at jobs."}, []string{"kind", "outcome"}),
+		jobs: prometheus.NewCounterVec(
+			prometheus.CounterOpts{Name: "orgdeck_job_attempts_total", Help: "Attempts at jobs."},
+			[]string{"kind", "outcome"}),
 	}
 }
 
@@ -48,9 +52,12 @@ var (
 	databaseUp  = prometheus.NewDesc("orgdeck_database_up", "Whether PostgreSQL answered this scrape.", nil, nil)
 	connections = prometheus.NewDesc("orgdeck_database_connections", "The pool's connections.", []string{"state"}, nil)
 	poolSize    = prometheus.NewDesc("orgdeck_database_connections_max", "The pool's limit.", nil, nil)
-	poolWait    = prometheus.NewDesc("orgdeck_database_wait_seconds_total", "Time spent waiting for a connection.", nil, nil)
-	backlog     = prometheus.NewDesc("orgdeck_backlog", "Work that is not done yet, on all replicas.", []string{"queue"}, nil)
-	backlogAge  = prometheus.NewDesc("orgdeck_backlog_age_seconds", "The age of the oldest such work.", []string{"queue"}, nil)
+	poolWait    = prometheus.NewDesc("orgdeck_database_wait_seconds_total",
+		"Time spent waiting for a connection.", nil, nil)
+	backlog = prometheus.NewDesc("orgdeck_backlog",
+		"Work that is not done yet, on all replicas.", []string{"queue"}, nil)
+	backlogAge = prometheus.NewDesc("orgdeck_backlog_age_seconds",
+		"The age of the oldest such work.", []string{"queue"}, nil)
 )
 
 const backlogQuery = `
@@ -61,7 +68,7 @@ const backlogQuery = `
 		UNION ALL SELECT 'charges', created_at FROM charges WHERE status = 'PENDING'
 	) AS work USING (queue) GROUP BY queue`
 
-// database reads its figures at each scrape.
+// database is a collector that asks the pool and PostgreSQL for their figures at each scrape.
 type database struct{ *postgres.DB }
 
 func (database) Describe(to chan<- *prometheus.Desc) {
@@ -86,7 +93,7 @@ func (db database) Collect(to chan<- prometheus.Metric) {
 		queue          string
 		count, age, up float64
 	)
-	rows, _ := db.Pool.Query(ctx, backlogQuery) // The rows carry its error.
+	rows, _ := db.Pool.Query(ctx, backlogQuery) // ForEachRow returns the query's error too.
 	_, err := pgx.ForEachRow(rows, []any{&queue, &count, &age}, func() error {
 		gauge(backlog, count, queue)
 		gauge(backlogAge, age, queue)

@@ -14,7 +14,7 @@ import (
 
 var verbs = []string{"SELECT", "INSERT", "UPDATE", "DELETE", "WITH", "BEGIN", "COMMIT", "ROLLBACK"}
 
-// Statements returns what gives each SQL statement a span, or nil. bun writes values
+// Statements returns a tracer that gives each SQL statement a span, or nil if tracing is off. bun writes values
 // into a statement, and errors quote them, so a span gets only the verb and the SQLSTATE.
 func (t *Telemetry) Statements() pgx.QueryTracer {
 	if t.traces == nil {
@@ -43,11 +43,12 @@ func (statements) TraceBatchEnd(ctx context.Context, _ *pgx.Conn, data pgx.Trace
 	endStatement(ctx, data.Err)
 }
 
-// start leaves out the queues' polling, which belongs to no trace.
+// start begins a span only inside an existing trace, which leaves out the polling of the queues.
 func (s statements) start(ctx context.Context, verb string) context.Context {
 	if trace.SpanFromContext(ctx).IsRecording() {
 		ctx, _ = s.tracer.Start(ctx, verb, trace.WithSpanKind(trace.SpanKindClient),
-			trace.WithAttributes(attribute.String("db.system.name", "postgresql"), attribute.String("db.operation.name", verb)))
+			trace.WithAttributes(
+				attribute.String("db.system.name", "postgresql"), attribute.String("db.operation.name", verb)))
 	}
 	return ctx
 }

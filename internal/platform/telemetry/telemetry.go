@@ -1,7 +1,7 @@
 // Package telemetry shows operators what the server does, in logs, metrics and traces.
 //
-// It records names that the code fixes (routes, fields, error codes), never a URL, a
-// variable or a statement, any of which may hold a secret. What is turned off is not
+// It records only names that are defined in the code (routes, fields, error codes). It never records a URL,
+// a variable or a statement, any of which may hold a secret. What is turned off is not
 // installed, and so costs a request nothing.
 package telemetry
 
@@ -44,7 +44,8 @@ func New(ctx context.Context, log *slog.Logger, withMetrics bool) (*Telemetry, e
 		return t, err
 	}
 	otel.SetErrorHandler(otel.ErrorHandlerFunc(func(err error) { log.Warn("could not export traces", "error", err) }))
-	service, err := resource.New(ctx, resource.WithAttributes(attribute.String("service.name", "orgdeck")), resource.WithFromEnv())
+	service, err := resource.New(ctx,
+		resource.WithAttributes(attribute.String("service.name", "orgdeck")), resource.WithFromEnv())
 	if err != nil {
 		return nil, fmt.Errorf("OTEL_RESOURCE_ATTRIBUTES is malformed; write it as key=value,key=value: %w", err)
 	}
@@ -52,7 +53,8 @@ func New(ctx context.Context, log *slog.Logger, withMetrics bool) (*Telemetry, e
 	if err != nil {
 		return nil, err
 	}
-	t.traces = sdktrace.NewTracerProvider(sdktrace.WithBatcher(redactingExporter{exporter}), sdktrace.WithResource(service))
+	t.traces = sdktrace.NewTracerProvider(
+		sdktrace.WithBatcher(redactingExporter{exporter}), sdktrace.WithResource(service))
 	t.tracer = t.traces.Tracer("github.com/orgdeck/orgdeck")
 	return t, nil
 }
@@ -68,7 +70,8 @@ func tracesWanted() (bool, error) {
 	case exporter != "" && exporter != "otlp":
 		return false, fmt.Errorf("OTEL_TRACES_EXPORTER is %q; choose from otlp, none", exporter)
 	case protocol != "" && protocol != "http/protobuf":
-		return false, fmt.Errorf("OTEL_EXPORTER_OTLP_PROTOCOL is %q; use http/protobuf, which collectors serve on port 4318", protocol)
+		return false, fmt.Errorf(
+			"OTEL_EXPORTER_OTLP_PROTOCOL is %q; use http/protobuf, which collectors serve on port 4318", protocol)
 	}
 	return true, nil
 }

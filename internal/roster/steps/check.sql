@@ -1,4 +1,4 @@
--- Finds the faults that no row shows by itself.
+-- Finds the faults that show only when a row is compared with other rows or with the database.
 
 INSERT INTO file_conflicts
 SELECT line, format('An account that never verified %s holds that address, and may be a stranger''s. '

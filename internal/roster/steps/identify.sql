@@ -45,7 +45,7 @@ JOIN file_rows AS first USING (line)
 LEFT JOIN imported AS earlier ON earlier.fingerprint = import_fingerprint('organization', '', named.scope_key);
 ANALYZE file_organizations;
 
--- A personal scope is remembered by its address, so that its projects do not
+-- A personal scope is remembered by its email address, so that its projects do not
 -- come back when its owner deletes the account and signs up again.
 CREATE TEMP TABLE file_scopes ON COMMIT DROP AS
 SELECT scope_key, id, is_new, id AS known_as FROM file_organizations
@@ -76,8 +76,9 @@ LEFT JOIN imported AS earlier USING (fingerprint)
 LEFT JOIN namesakes USING (fingerprint);
 ANALYZE file_projects;
 
--- The sound rows, with IDs in place of names. One with a role makes a member, or
--- with a project a collaborator; `first_line` is the first row to do the same.
+-- The valid rows, with IDs in place of names. A row with a role makes a member, or a
+-- collaborator if it also has a project. `first_line` is the first row with the same
+-- person in the same organization or project.
 CREATE TEMP TABLE file_entries ON COMMIT DROP AS
 WITH entries AS (
     SELECT r.line, r.email, r.owner, r.role, r.role_key, r.permissions, r.password_hash IS NOT NULL AS has_password,

@@ -1,5 +1,5 @@
--- Decides what to write, under the lock of each existing scope that may gain
--- something: the same lock, in the same order, as the server's writes take.
+-- Decides what to write. It first locks each existing scope that may gain something.
+-- The server's writes take the same locks, in the same order.
 DO $$ BEGIN
     PERFORM FROM scopes WHERE id IN (
         SELECT scope_id FROM file_entries WHERE first_seen AND NOT scope_is_new
@@ -92,8 +92,8 @@ FROM wanted
 LEFT JOIN organizations AS holder ON holder.slug = wanted.made_slug
 LEFT JOIN imported AS earlier ON earlier.fingerprint = import_fingerprint('organization', '', 'slug ' || made_slug);
 
--- The roles that each project will have. One that exists stays as it is; else
--- the file's definition goes before the catalogue's.
+-- The roles that each project will have. An existing role stays as it is. For a new
+-- role, the file's definition takes precedence over the catalogue's.
 CREATE TEMP TABLE file_roles ON COMMIT DROP AS
 WITH candidates AS (
     SELECT project_id, name_key, name, full_privileges, permissions, id, 0 AS position, 1 AS precedence, 0 AS line

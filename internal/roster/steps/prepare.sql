@@ -24,12 +24,12 @@ CREATE TEMP TABLE file_rows (
     role             text,
     role_key         text COLLATE "C",
     permissions      text[],
-    -- What the file calls the row's scope.
+    -- How the file names the row's scope: by its personal owner, its slug or its name.
     scope_key        text COLLATE "C" GENERATED ALWAYS AS
         (coalesce('owner ' || owner, 'slug ' || slug, 'name ' || organization_key)) STORED
 ) ON COMMIT DROP;
 
--- Faults that show only beside other rows, or beside the database.
+-- The faults that check.sql finds.
 CREATE TEMP TABLE file_conflicts (line integer NOT NULL, text text NOT NULL) ON COMMIT DROP;
 
 CREATE TEMP VIEW file_faults AS

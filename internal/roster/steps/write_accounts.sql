@@ -1,5 +1,5 @@
--- A foreign key's check that this connection planned while the tables were
--- small would scan them for every row.
+-- This connection may have planned its foreign key checks while the tables were
+-- small. Those plans would scan a whole table for every new row.
 DISCARD PLANS;
 
 -- Rows go in sorted, here and in the later steps, which fills an index page by page.

@@ -1,4 +1,4 @@
--- What later runs must know.
+-- Remembers what the file named, so that a later run does not make it again.
 INSERT INTO imported (fingerprint, id)
 SELECT DISTINCT ON (fingerprint) * FROM (
     SELECT fingerprint, id FROM file_people WHERE first_seen
@@ -12,7 +12,8 @@ SELECT DISTINCT ON (fingerprint) * FROM (
     SELECT import_fingerprint('organization', '', 'slug ' || slug), id FROM file_new_organizations
 ) AS named ORDER BY fingerprint;
 
--- A name alone leads to the first organization that bore it alone in its file.
+-- A later row without a slug finds an organization by its name. The name stands for the
+-- first organization that was imported under it, unless that file had several of that name.
 INSERT INTO imported (fingerprint, id)
 SELECT import_fingerprint('organization', '', 'name ' || name_key), min(id)
 FROM file_organizations GROUP BY name_key HAVING count(*) = 1 AND bool_and(is_new)

@@ -1,4 +1,4 @@
--- A microsecond a line, so that they list in the file's order.
+-- Each line adds a microsecond to the time of creation, so that people are listed in the file's order.
 INSERT INTO memberships (id, organization_id, account_id, role, created_at, account_name, account_name_key, account_email)
 SELECT e.id, scope_id, account_id, role_key, (SELECT now FROM file_run) + line * interval '1 microsecond',
        accounts.name, accounts.name_key, accounts.email

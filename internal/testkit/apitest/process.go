@@ -20,13 +20,14 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// binary is ORGDECK_BIN, or else built on first use.
+// binary returns the path in ORGDECK_BIN, or else builds the program on first use.
 var binary = sync.OnceValues(func() (string, error) {
 	if path := os.Getenv("ORGDECK_BIN"); path != "" {
 		return path, nil
 	}
 	path := filepath.Join(cluster.dir, "orgdeck")
-	build := exec.CommandContext(context.Background(), "go", "build", "-buildvcs=false", "-ldflags=-s -w", "-o", path, "github.com/orgdeck/orgdeck")
+	build := exec.CommandContext(context.Background(),
+		"go", "build", "-buildvcs=false", "-ldflags=-s -w", "-o", path, "github.com/orgdeck/orgdeck")
 	if output, err := build.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("%w: %s", err, output)
 	}
@@ -53,7 +54,7 @@ type Process struct {
 	exited chan struct{}
 }
 
-// NewProcess prepares one, and starts nothing.
+// NewProcess prepares a Process without starting it.
 func NewProcess(t testing.TB) *Process {
 	p := &Process{DataDir: t.TempDir(), front: NewProxy(t)}
 	p.front.Set(Down)
@@ -64,7 +65,8 @@ func NewProcess(t testing.TB) *Process {
 	p.Mail = newMailbox(p.World)
 	p.Env = map[string]string{
 		"PATH": os.Getenv("PATH"), "HOME": os.Getenv("HOME"), "TMPDIR": p.DataDir, "DATA_DIR": p.DataDir,
-		"LISTEN_ADDR": "127.0.0.1:0", "PUBLIC_URL": p.URL, "SMTP_URL": "smtp://" + p.Mail.address, "MAIL_FROM": "orgdeck@example.com",
+		"LISTEN_ADDR": "127.0.0.1:0", "PUBLIC_URL": p.URL,
+		"SMTP_URL": "smtp://" + p.Mail.address, "MAIL_FROM": "orgdeck@example.com",
 	}
 	t.Cleanup(func() {
 		if p.cmd != nil {
@@ -135,7 +137,7 @@ func (p *Process) TryCommand(args ...string) Output {
 	return Output{out.String(), err.String(), cmd.ProcessState.ExitCode()}
 }
 
-// Command is TryCommand for one that must succeed.
+// Command is TryCommand for a command that must succeed.
 func (p *Process) Command(args ...string) Output {
 	p.T.Helper()
 	output := p.TryCommand(args...)

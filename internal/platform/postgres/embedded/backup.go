@@ -42,7 +42,9 @@ func (p *Postgres) backup(ctx context.Context, path string) error {
 		return err
 	}
 	defer os.Remove(draft.Name())
-	dump := exec.CommandContext(ctx, filepath.Join(bin, "pg_dump"), "--format=custom", "--no-password", "--dbname", p.URL()) //nolint:gosec // PostgreSQL's own program, without a shell.
+	//nolint:gosec // This runs PostgreSQL's own program, without a shell.
+	dump := exec.CommandContext(ctx, filepath.Join(bin, "pg_dump"),
+		"--format=custom", "--no-password", "--dbname", p.URL())
 	dump.Env = programEnv()
 	dump.Stdout = draft
 	if err := errors.Join(run(dump), draft.Sync(), draft.Close()); err != nil {

@@ -14,7 +14,7 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
-// hosted makes an empty database as a host would hand it over: owned by a role without privileges,
+// hosted makes an empty database as a hosting provider would: owned by a role without privileges,
 // behind a password, with a parameter in its URL that only pgx knows.
 func hosted(t *testing.T, p *Postgres) string {
 	t.Helper()
@@ -23,7 +23,8 @@ func hosted(t *testing.T, p *Postgres) string {
 	rules := "local hosted customer scram-sha-256\nlocal all all trust\n"
 	require.NoError(t, os.WriteFile(filepath.Join(p.folder.data(), "pg_hba.conf"), []byte(rules), 0o600))
 	execute(t, p.URL(), "SELECT pg_reload_conf()")
-	return strings.Replace(p.URL(), "orgdeck@/orgdeck", "customer:p%40ss%20word@/hosted", 1) + "&statement_cache_capacity=9"
+	url := strings.Replace(p.URL(), "orgdeck@/orgdeck", "customer:p%40ss%20word@/hosted", 1)
+	return url + "&statement_cache_capacity=9"
 }
 
 func TestBackupBesideAWriterMovesWhatWasCommittedToAnotherDatabase(t *testing.T) {
@@ -54,7 +55,8 @@ func TestOrgdecksOwnSchemaRestoresWithoutPrivileges(t *testing.T) {
 		defer db.Close()
 		require.NoError(t, db.Migrate(t.Context()))
 	}
-	const relations = "SELECT string_agg(relname, ' ' ORDER BY relname) FROM pg_class WHERE relnamespace = 'public'::regnamespace"
+	const relations = `SELECT string_agg(relname, ' ' ORDER BY relname)
+		FROM pg_class WHERE relnamespace = 'public'::regnamespace`
 	p := start(t, usedFolder(t))
 	migrate(p.URL())
 	file := filepath.Join(t.TempDir(), "backup")
@@ -120,10 +122,10 @@ func TestPasswordStaysOffTheCommandLine(t *testing.T) {
 		"postgres://app:s%2Fcret@db.example:6432/orgdeck?sslmode=verify-full&pool_max_conns=9",
 		"postgres://app@db.example:6432/orgdeck?password=s%2Fcret&sslmode=verify-full",
 	} {
-		address, env, err := forLibpq(databaseURL)
+		publicURL, env, err := forLibpq(databaseURL)
 
 		require.NoError(t, err)
-		require.Equal(t, "postgres://app@db.example:6432/orgdeck?sslmode=verify-full", address)
+		require.Equal(t, "postgres://app@db.example:6432/orgdeck?sslmode=verify-full", publicURL)
 		require.Equal(t, []string{"PGPASSWORD=s/cret"}, env)
 	}
 

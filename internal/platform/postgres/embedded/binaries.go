@@ -79,16 +79,18 @@ func (s sources) server(ctx context.Context, major int) (string, error) {
 	case err == nil:
 		return bin, nil
 	case major == 0:
-		return "", fmt.Errorf("PostgreSQL %d or later is not installed. Install it (apt install postgresql, or brew install postgresql@%d), or set DATABASE_URL. Downloading it failed: %w",
-			oldestMajor, defaultMajor, err)
+		return "", fmt.Errorf("PostgreSQL %d or later is not installed. "+
+			"Install it (apt install postgresql, or brew install postgresql@%d), or set DATABASE_URL. "+
+			"Downloading it failed: %w", oldestMajor, defaultMajor, err)
 	default:
-		return "", fmt.Errorf("the data folder was made by PostgreSQL %[1]d and opens with no other version. Install it (apt install postgresql-%[1]d, or brew install postgresql@%[1]d), or put its programs on PATH. Downloading it failed: %[2]w",
-			major, err)
+		return "", fmt.Errorf("the data folder was made by PostgreSQL %[1]d and opens with no other version. "+
+			"Install it (apt install postgresql-%[1]d, or brew install postgresql@%[1]d), "+
+			"or put its programs on PATH. Downloading it failed: %[2]w", major, err)
 	}
 }
 
-// restorer returns the folder of the pg_restore that best suits a server: its own version's, since
-// a newer one may send settings that it lacks, and an older one may not read the backup.
+// restorer returns the folder of a pg_restore, if possible of the server's own major version. A newer
+// one may send settings that the server lacks, and an older one may not read the backup.
 func (s sources) restorer(ctx context.Context, major int) (string, error) {
 	found := s.installed(ctx, "pg_restore")
 	for _, installed := range found {
@@ -103,7 +105,9 @@ func (s sources) restorer(ctx context.Context, major int) (string, error) {
 	case len(found) > 0:
 		return found[0].bin, nil
 	default:
-		return "", fmt.Errorf("pg_restore is not installed. Install it (apt install postgresql-client-%[1]d, or brew install postgresql@%[1]d). Downloading it failed: %[2]w", major, err)
+		return "", fmt.Errorf("pg_restore is not installed. "+
+			"Install it (apt install postgresql-client-%[1]d, or brew install postgresql@%[1]d). "+
+			"Downloading it failed: %[2]w", major, err)
 	}
 }
 
@@ -142,19 +146,20 @@ func (s sources) fetch(ctx context.Context, major int) (string, error) {
 		s.log.InfoContext(ctx, "downloading PostgreSQL", "version", version, "into", s.download.CacheDir)
 	})
 	defer slow.Stop()
-	release, err := s.download.Acquire(ctx, distribution.BinaryRequest{Version: version, GOOS: runtime.GOOS, GOARCH: runtime.GOARCH})
+	wanted := distribution.BinaryRequest{Version: version, GOOS: runtime.GOOS, GOARCH: runtime.GOARCH}
+	release, err := s.download.Acquire(ctx, wanted)
 	if err != nil {
 		return "", err
 	}
-	// The library closes its cache to other users, and root runs PostgreSQL as one.
+	// The library closes its cache to other users, but root has to run PostgreSQL as another user.
 	entry := filepath.Dir(release.Dir)
 	for _, dir := range []string{entry, filepath.Dir(entry)} {
-		_ = os.Chmod(dir, 0o755) //nolint:gosec // Public programs. If this fails and matters, running them says so.
+		_ = os.Chmod(dir, 0o755) //nolint:gosec // The programs are public. A failure shows when they run.
 	}
 	return filepath.Join(release.Dir, "bin"), release.Release()
 }
 
-// run runs a program to its end. If it fails, the error holds what it said.
+// run runs a program to its end. If it fails, the error holds its standard error output.
 func run(cmd *exec.Cmd) error {
 	var stderr bytes.Buffer
 	cmd.Stderr = &stderr

@@ -16,7 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// withVersions has an installation of each version, and a mirror whose every file is a forgery.
+// withVersions returns sources with a fake installation of each version, and a mirror that serves only wrong files.
 func withVersions(t *testing.T, versions ...string) sources {
 	t.Helper()
 	mirror := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
@@ -55,7 +55,8 @@ func TestNewFolderTakesTheNewestVersionAndAnOldOneItsOwn(t *testing.T) { //nolin
 	}
 
 	_, err := s.server(t.Context(), 17)
-	require.ErrorContains(t, err, "made by PostgreSQL 17 and opens with no other version. Install it (apt install postgresql-17")
+	require.ErrorContains(t, err,
+		"made by PostgreSQL 17 and opens with no other version. Install it (apt install postgresql-17")
 
 	s.dirs = s.dirs[:1]
 	_, err = s.server(t.Context(), 0)

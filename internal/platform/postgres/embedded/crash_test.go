@@ -43,7 +43,7 @@ func TestNextStartRecoversFromAnyKill(t *testing.T) {
 			killKeeper(t, f.postmaster())
 			orgdeck.kill(t)
 		},
-		"of everything, with the postmaster's ID given to another process": func(t *testing.T, orgdeck *child, f folder) {
+		"of everything, with the postmaster's ID reused": func(t *testing.T, orgdeck *child, f folder) {
 			postmaster := f.postmaster()
 			require.NoError(t, orgdeck.Process.Signal(syscall.SIGSTOP))
 			require.NoError(t, syscall.Kill(postmaster, syscall.SIGKILL))
@@ -158,7 +158,8 @@ func TestPostgresThatCannotStartSaysWhy(t *testing.T) {
 	dir := usedFolder(t)
 	p := start(t, dir)
 	require.NoError(t, p.Stop())
-	require.NoError(t, os.WriteFile(filepath.Join(p.folder.data(), "postgresql.conf"), []byte("no_such_setting = 1\n"), 0o600))
+	settings := filepath.Join(p.folder.data(), "postgresql.conf")
+	require.NoError(t, os.WriteFile(settings, []byte("no_such_setting = 1\n"), 0o600))
 
 	_, err := Start(t.Context(), Options{Dir: dir})
 

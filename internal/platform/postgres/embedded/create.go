@@ -20,7 +20,7 @@ func (p *Postgres) createIfMissing(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	// Holding this, an initdb that outlives a killed Orgdeck is waited for by the next.
+	// initdb inherits this lock. If it outlives a killed Orgdeck, the next start therefore waits for it.
 	serverLock, err := p.locks.claimServer()
 	if err != nil {
 		return err
@@ -46,7 +46,8 @@ func (p *Postgres) createIfMissing(ctx context.Context) error {
 
 	setup := as.command(ctx, filepath.Join(bin, "postgres"), "--single", "-D", draft,
 		"--exit_on_error=on", p.fsyncSetting(), "postgres")
-	setup.Stdin = strings.NewReader("CREATE ROLE orgdeck LOGIN " + privilege + "\nCREATE DATABASE orgdeck OWNER orgdeck\n")
+	setup.Stdin = strings.NewReader("CREATE ROLE orgdeck LOGIN " + privilege + "\n" +
+		"CREATE DATABASE orgdeck OWNER orgdeck\n")
 	setup.ExtraFiles = initdb.ExtraFiles
 	if err := run(setup); err != nil {
 		return err

@@ -32,11 +32,11 @@ type folder struct {
 type owner struct{ uid, gid int }
 
 func ownerOf(info fs.FileInfo) owner {
-	stat, _ := info.Sys().(*syscall.Stat_t) // Always so on Unix.
+	stat, _ := info.Sys().(*syscall.Stat_t) // It always has this type on Unix.
 	return owner{int(stat.Uid), int(stat.Gid)}
 }
 
-// take gives path to the owner. Only root can, and only root needs to.
+// take makes o the owner of path. Only root can do that, and only root makes files for another user.
 func (o owner) take(path string) error {
 	if os.Geteuid() != 0 {
 		return nil
@@ -65,7 +65,8 @@ func openFolder(dataDir string) (folder, error) {
 	}
 	f := folder{dir: dir, owner: ownerOf(info)}
 	if uid := os.Geteuid(); uid != 0 && uid != f.owner.uid {
-		return folder{}, fmt.Errorf("%s belongs to user %d: run Orgdeck as that user, or set DATA_DIR to another folder", dir, f.owner.uid)
+		return folder{}, fmt.Errorf(
+			"%s belongs to user %d: run Orgdeck as that user, or set DATA_DIR to another folder", dir, f.owner.uid)
 	}
 	return f, nil
 }
@@ -107,7 +108,7 @@ func (f folder) socketParent() string {
 	if fitsSocket.MatchString(f.dir) {
 		return f.dir
 	}
-	// Not TMPDIR, which may be long too, and may differ between the processes that must meet here.
+	// TMPDIR will not do: it may be too long as well, and may differ between processes that share the socket.
 	sum := sha256.Sum256([]byte(f.dir))
 	return fmt.Sprintf("/tmp/orgdeck-%d-%x", f.owner.uid, sum[:12])
 }
@@ -152,6 +153,6 @@ func (f folder) postmaster() int {
 	if err != nil || len(lines) <= socketLine || lines[socketLine] != f.socketDir() {
 		return 0
 	}
-	pid, _ := strconv.Atoi(lines[pidLine]) // 0 if it is no number.
+	pid, _ := strconv.Atoi(lines[pidLine]) // It is 0 if the line is not a number.
 	return max(pid, 0)
 }

@@ -200,7 +200,7 @@ func postmasterOf(t *testing.T, dir string) int {
 
 func alive(pid int) bool { return syscall.Kill(pid, 0) == nil }
 
-// eventually waits for what another process does, which can send us no signal.
+// eventually polls for something that another process does, since that process cannot tell the test.
 func eventually(t *testing.T, condition func() bool) {
 	t.Helper()
 	require.Eventually(t, condition, time.Minute, pollInterval)

@@ -17,14 +17,14 @@ const pollInterval = 10 * time.Millisecond
 // locks is how the processes on one folder know about each other.
 type locks struct {
 	folder folder
-	// turn is held by whoever is joining, leaving or restarting. All else happens under it.
+	// turn is held by the process that is joining, leaving or restarting PostgreSQL. It guards the other locks.
 	turn *os.File
 	// clients is shared by the Orgdeck processes that use PostgreSQL.
 	clients *os.File
 	// server is inherited by every PostgreSQL process, so it is free only when all have ended.
 	server *os.File
-	// lifeline is a named pipe that every client holds open and none writes to. It tells the keeper,
-	// a shell script, what clients tells Go: reading it ends when the last client does.
+	// lifeline is a named pipe that every client holds open and none writes to. The keeper, which is
+	// a shell script and cannot test a lock, reads from it. That read ends when the last client has gone.
 	lifeline *os.File
 }
 
@@ -78,7 +78,7 @@ func (l *locks) use() (err error) {
 }
 
 func (l *locks) release() {
-	_ = l.lifeline.Close() // As in close.
+	_ = l.lifeline.Close() // Nothing was written to it.
 	unlock(l.clients)
 }
 
@@ -112,5 +112,5 @@ func lock(file *os.File, how int) error {
 }
 
 func unlock(file *os.File) {
-	_ = lock(file, syscall.LOCK_UN) // Cannot fail on an open file.
+	_ = lock(file, syscall.LOCK_UN) // This cannot fail on an open file.
 }

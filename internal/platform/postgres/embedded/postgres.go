@@ -17,7 +17,7 @@ const (
 	retryInterval = 2 * time.Second
 )
 
-// Postgres is one process's hold on the PostgreSQL of a data folder.
+// Postgres is one process's handle on the PostgreSQL of a data folder, which other processes may share.
 type Postgres struct {
 	folder    folder
 	locks     *locks
@@ -49,7 +49,7 @@ func Start(ctx context.Context, o Options) (*Postgres, error) {
 	return p, nil
 }
 
-// URL is the address of the orgdeck database. It stays the same across restarts, and holds no
+// URL is the connection URL of the orgdeck database. It stays the same across restarts, and holds no
 // password: file permissions guard the socket.
 func (p *Postgres) URL() string {
 	return "postgres://orgdeck@/orgdeck?host=" + p.folder.socketDir() + "&port=" + port + "&sslmode=disable"
@@ -67,7 +67,7 @@ func (p *Postgres) start(ctx context.Context, dir string) (err error) {
 	}
 	err = p.locks.inTurn(ctx, func(ctx context.Context) error {
 		if err := p.join(ctx); err != nil {
-			// An interrupted program reports only that it was killed.
+			// The context's error comes first, because an interrupted program reports only that it was killed.
 			return errors.Join(cmp.Or(ctx.Err(), err), p.leave(context.WithoutCancel(ctx)))
 		}
 		return nil

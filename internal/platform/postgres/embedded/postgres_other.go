@@ -7,9 +7,10 @@ import (
 	"errors"
 )
 
-var errUnsupported = errors.New("the embedded PostgreSQL does not run on this system: set DATABASE_URL to a PostgreSQL 15 or later, or use WSL")
+var errUnsupported = errors.New("the embedded PostgreSQL does not run on this system: " +
+	"set DATABASE_URL to a PostgreSQL 15 or later, or use WSL")
 
-// Postgres cannot be had on this system, which lacks the locks and pipes that it relies on.
+// Postgres is not available on this system, which lacks the locks and pipes that it relies on.
 type Postgres struct{}
 
 // Start says to set DATABASE_URL.

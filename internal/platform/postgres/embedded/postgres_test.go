@@ -27,7 +27,8 @@ func TestDatabaseIsDurablePrivateAndKeptBetweenStarts(t *testing.T) {
 	} {
 		require.Equal(t, want, ask(t, p.URL(), "SHOW "+setting), setting)
 	}
-	require.Equal(t, "C C", ask(t, p.URL(), "SELECT datcollate || ' ' || datctype FROM pg_database WHERE datname = 'orgdeck'"))
+	const locale = "SELECT datcollate || ' ' || datctype FROM pg_database WHERE datname = 'orgdeck'"
+	require.Equal(t, "C C", ask(t, p.URL(), locale))
 	execute(t, p.URL(), "CREATE DATABASE another")
 	execute(t, p.URL(), "CREATE EXTENSION pg_trgm")
 	writeNote(t, p.URL())
@@ -43,7 +44,8 @@ func TestFailedStatementLeavesNoValueInTheLog(t *testing.T) {
 	t.Parallel()
 	p := start(t, usedFolder(t))
 
-	_, err := connect(t, p.URL()).Exec(t.Context(), "CREATE TABLE keys (k text UNIQUE); INSERT INTO keys VALUES ('hunter2'), ('hunter2')")
+	_, err := connect(t, p.URL()).Exec(t.Context(),
+		"CREATE TABLE keys (k text UNIQUE); INSERT INTO keys VALUES ('hunter2'), ('hunter2')")
 
 	require.Error(t, err)
 	require.Contains(t, lastLines(p.folder.logFile()), "duplicate key")
@@ -55,16 +57,16 @@ func TestDataFolderMayBeRelativeLongAndOddlyNamed(t *testing.T) {
 	home := t.TempDir()
 	relative := filepath.Join(`Zoë's "data", $HOME & 100% more`, strings.Repeat("long", 50))
 	first := spawn(t, relative, func(c *exec.Cmd) { c.Dir = home })
-	address := first.url(t)
-	writeNote(t, address)
+	databaseURL := first.url(t)
+	writeNote(t, databaseURL)
 	link := filepath.Join(home, "link")
 	require.NoError(t, os.Symlink(relative, link))
 
 	second := start(t, link)
 
-	require.Equal(t, address, second.URL())
+	require.Equal(t, databaseURL, second.URL())
 	requireNote(t, second.URL())
-	parsed, err := url.Parse(address)
+	parsed, err := url.Parse(databaseURL)
 	require.NoError(t, err)
 	require.Equal(t, "/orgdeck", parsed.Path)
 	socketParent := filepath.Dir(parsed.Query().Get("host"))

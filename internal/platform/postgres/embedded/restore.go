@@ -31,7 +31,7 @@ func restore(ctx context.Context, databaseURL, path string) error {
 		return err
 	}
 	defer backup.Close()
-	address, secretEnv, err := forLibpq(databaseURL)
+	publicURL, secretEnv, err := forLibpq(databaseURL)
 	if err != nil {
 		return err
 	}
@@ -41,7 +41,8 @@ func restore(ctx context.Context, databaseURL, path string) error {
 	}
 	if db.tables > 0 {
 		return errors.New("the database already holds tables, and a restore overwrites nothing. " +
-			"Set DATA_DIR to a new folder, or DATABASE_URL to an empty database, and restore before Orgdeck first starts there")
+			"Set DATA_DIR to a new folder, or DATABASE_URL to an empty database, " +
+			"and restore before Orgdeck first starts there")
 	}
 	bin, err := thisMachine(slog.Default()).restorer(ctx, db.major)
 	if err != nil {
@@ -49,8 +50,9 @@ func restore(ctx context.Context, databaseURL, path string) error {
 	}
 
 	// Owners, grants and comments on extensions are left out: a hosted database's role may set none.
-	load := exec.CommandContext(ctx, filepath.Join(bin, "pg_restore"), "--single-transaction", "--exit-on-error", //nolint:gosec // PostgreSQL's own program, without a shell.
-		"--no-owner", "--no-privileges", "--no-comments", "--no-password", "--dbname", address)
+	//nolint:gosec // This runs PostgreSQL's own program, without a shell.
+	load := exec.CommandContext(ctx, filepath.Join(bin, "pg_restore"), "--single-transaction", "--exit-on-error",
+		"--no-owner", "--no-privileges", "--no-comments", "--no-password", "--dbname", publicURL)
 	load.Env = append(os.Environ(), secretEnv...)
 	load.Stdin = backup
 	if err := run(load); err != nil {
@@ -69,7 +71,8 @@ func openBackup(path string) (*os.File, error) {
 	}
 	const signature = "PGDMP"
 	if start, _ := io.ReadAll(io.NewSectionReader(file, 0, int64(len(signature)))); string(start) != signature {
-		return nil, errors.Join(errors.New("it is not a file made by `orgdeck backup` or `pg_dump --format=custom`"), file.Close())
+		err := errors.New("it is not a file made by `orgdeck backup` or `pg_dump --format=custom`")
+		return nil, errors.Join(err, file.Close())
 	}
 	return file, nil
 }
@@ -80,9 +83,9 @@ var libpqParameters = []string{
 	"sslmode", "sslcert", "sslkey", "sslrootcert", "sslsni", "sslnegotiation", "channel_binding", "require_auth",
 }
 
-// forLibpq splits a URL into an address that is fit for a command line, which every user of the
-// machine can read, and the environment that carries its password.
-func forLibpq(databaseURL string) (address string, env []string, err error) {
+// forLibpq splits a database URL into a URL without the password, and environment variables that carry
+// the password. Only the first may go on a command line, which every user of the machine can read.
+func forLibpq(databaseURL string) (publicURL string, env []string, err error) {
 	u, err := url.Parse(databaseURL)
 	if err != nil || (u.Scheme != "postgres" && u.Scheme != "postgresql") {
 		// The parser's error would quote the password.
@@ -114,19 +117,20 @@ func inspect(ctx context.Context, databaseURL string) (database, error) {
 		return database{}, err
 	}
 	defer conn.Close(ctx)
-	// Hosts put tables of their own in other schemas, and in extensions.
+	// Hosting providers put tables of their own in other schemas, and in extensions.
 	var db database
 	err = conn.QueryRow(ctx, `
 		SELECT current_setting('server_version_num')::int / 10000, count(*)
 		FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
 		WHERE c.relkind IN ('r', 'p') AND n.nspname IN ('public', current_schema)
-		  AND NOT EXISTS (SELECT FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = c.oid AND deptype = 'e')`,
+		  AND NOT EXISTS (
+			SELECT FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = c.oid AND deptype = 'e')`,
 	).Scan(&db.major, &db.tables)
 	return db, err
 }
 
-// analyze gathers the planner's statistics, which a backup lacks. A failure is no failure of the
-// restore: autovacuum gets there too, only later.
+// analyze gathers the planner's statistics, which a backup lacks. It ignores errors, because
+// autovacuum will gather them too, only later.
 func analyze(ctx context.Context, databaseURL string) {
 	if conn, err := pgx.Connect(ctx, databaseURL); err == nil {
 		_, _ = conn.Exec(ctx, "ANALYZE")

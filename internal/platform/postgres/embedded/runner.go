@@ -21,7 +21,7 @@ type runner struct {
 	attr syscall.SysProcAttr
 	// files is who owns the files that the programs make.
 	files owner
-	// parentMode is the least that the folders around those files must allow.
+	// parentMode is the strictest mode of the enclosing folders that still lets the programs reach those files.
 	parentMode fs.FileMode
 }
 
@@ -32,17 +32,19 @@ func chooseRunner(ctx context.Context, f folder, bin string) (runner, error) {
 		if err := os.Chmod(f.dir, r.parentMode); err != nil {
 			return runner{}, err
 		}
-		err := run(r.command(ctx, "/bin/sh", "-c", `cd "$1" && "$2" --version`, "sh", f.dir, filepath.Join(bin, "postgres")))
+		const probe = `cd "$1" && "$2" --version`
+		err := run(r.command(ctx, "/bin/sh", "-c", probe, "sh", f.dir, filepath.Join(bin, "postgres")))
 		if err == nil {
 			return r, nil
 		}
 		failures = append(failures, fmt.Errorf("%s: %w", r.name, err))
 	}
-	const mend = "run Orgdeck as an ordinary user who owns DATA_DIR, or set DATABASE_URL"
+	const advice = "run Orgdeck as an ordinary user who owns DATA_DIR, or set DATABASE_URL"
 	if len(failures) == 0 {
-		return runner{}, errors.New("PostgreSQL refuses to run as root, and there is no user postgres or nobody: " + mend)
+		return runner{}, errors.New(
+			"PostgreSQL refuses to run as root, and there is no user postgres or nobody: " + advice)
 	}
-	return runner{}, fmt.Errorf("found no way to run PostgreSQL: %s\n%w", mend, errors.Join(failures...))
+	return runner{}, fmt.Errorf("found no way to run PostgreSQL: %s\n%w", advice, errors.Join(failures...))
 }
 
 func runners(f folder) []runner {
@@ -64,9 +66,10 @@ func runners(f folder) []runner {
 }
 
 func asUser(u owner, parentMode fs.FileMode) runner {
+	credential := &syscall.Credential{Uid: uint32(u.uid), Gid: uint32(u.gid)} //nolint:gosec // IDs have 32 bits.
 	return runner{
 		name:       fmt.Sprintf("as user %d", u.uid),
-		attr:       syscall.SysProcAttr{Credential: &syscall.Credential{Uid: uint32(u.uid), Gid: uint32(u.gid)}}, //nolint:gosec // IDs have 32 bits.
+		attr:       syscall.SysProcAttr{Credential: credential},
 		files:      u,
 		parentMode: parentMode,
 	}
@@ -86,7 +89,9 @@ func (r runner) command(ctx context.Context, program string, args ...string) *ex
 
 // programEnv leaves out Orgdeck's secrets, and the PG variables that are meant for other databases.
 func programEnv() []string {
-	return []string{"LC_ALL=C", "TZ=UTC", "PATH=" + os.Getenv("PATH"), "LD_LIBRARY_PATH=" + os.Getenv("LD_LIBRARY_PATH")}
+	return []string{
+		"LC_ALL=C", "TZ=UTC", "PATH=" + os.Getenv("PATH"), "LD_LIBRARY_PATH=" + os.Getenv("LD_LIBRARY_PATH"),
+	}
 }
 
 func (r runner) makeEmptyDir(path string) error {
@@ -99,7 +104,7 @@ func (r runner) makeEmptyDir(path string) error {
 	return r.files.take(path)
 }
 
-// adopt makes a database the runner's own. It may have been copied here, or made in another way.
+// adopt gives a database's files to the runner's user. They may have been copied here, or made by another runner.
 func (r runner) adopt(data string) error {
 	info, err := os.Stat(data)
 	if err != nil {

@@ -32,7 +32,8 @@ func confine() error {
 			errs = append(errs, os.WriteFile("/proc/sys/user/max_user_namespaces", []byte("0"), 0o600))
 		case "capabilities":
 			const noAmbientRaise = 1 << 6
-			if _, _, errno := syscall.RawSyscall(syscall.SYS_PRCTL, syscall.PR_SET_SECUREBITS, noAmbientRaise, 0); errno != 0 {
+			_, _, errno := syscall.RawSyscall(syscall.SYS_PRCTL, syscall.PR_SET_SECUREBITS, noAmbientRaise, 0)
+			if errno != 0 {
 				errs = append(errs, errno)
 			}
 		case "postgres":
@@ -111,12 +112,12 @@ func TestRootFindsAWayInAnyContainerAndKeepsTheData(t *testing.T) {
 	} {
 		require.NoError(t, os.Chmod(filepath.Dir(dir), c.parentMode))
 		orgdeck := spawn(t, dir, inContainer(t, c.lacks))
-		address := orgdeck.url(t)
+		databaseURL := orgdeck.url(t)
 		if i == 0 {
-			writeNote(t, address)
+			writeNote(t, databaseURL)
 		}
 
-		requireNote(t, address)
+		requireNote(t, databaseURL)
 		requireClosedToStrangers(t, folderOf(t, dir))
 		info, err := os.Stat(folderOf(t, dir).pidFile())
 		require.NoError(t, err)

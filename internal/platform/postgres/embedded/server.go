@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	// slowAfter is how long a start or a shutdown may take before we step in or say so.
+	// slowAfter is how long a start may take before it is logged, and a shutdown before it is requested again.
 	slowAfter = 3 * time.Second
 	// patience bounds a shutdown, and the wait for a server that does not answer at all.
 	patience = time.Minute
@@ -25,8 +25,8 @@ const (
 )
 
 // keeper runs PostgreSQL, and asks for a fast shutdown once the lifeline (file 3) has no writer. It
-// is a process apart so that it can act when Orgdeck was killed, and PostgreSQL's parent so that
-// PostgreSQL is reaped even in a container without an init.
+// is a separate process, so that it can act when Orgdeck was killed. It is PostgreSQL's parent, so
+// that PostgreSQL is reaped even in a container without an init process.
 const keeper = `"$@" 3<&- & server=$!
 { read -r _ <&3; kill -INT $server; } 4<&- & reader=$!
 wait $server; kill $reader 2>/dev/null; wait`
@@ -150,8 +150,8 @@ func (p *Postgres) launch(ctx context.Context) error {
 	}
 	defer log.Close()
 
-	args := append([]string{"-c", keeper, "orgdeck-keeper", filepath.Join(bin, "postgres"), "-D", p.folder.data()}, p.settings()...)
-	cmd := as.command(context.WithoutCancel(ctx), "/bin/sh", args...)
+	args := []string{"-c", keeper, "orgdeck-keeper", filepath.Join(bin, "postgres"), "-D", p.folder.data()}
+	cmd := as.command(context.WithoutCancel(ctx), "/bin/sh", append(args, p.settings()...)...)
 	cmd.Stdout, cmd.Stderr = log, log
 	cmd.ExtraFiles = []*os.File{lifeline, serverLock}
 	if err := cmd.Start(); err != nil {
@@ -185,7 +185,7 @@ func (p *Postgres) awaitShutdown(ctx context.Context) error {
 		if time.Since(began) > patience {
 			return fmt.Errorf("PostgreSQL has not shut down after %s: see %s", patience, p.folder.logFile())
 		}
-		// The keeper has asked already, unless it was killed too.
+		// The keeper has already asked PostgreSQL to shut down, unless the keeper was killed too.
 		if !asked && time.Since(began) > slowAfter {
 			asked = true
 			if pid := p.folder.postmaster(); pid != 0 {
