@@ -1,36 +1,27 @@
 package billing
 
 import (
-	"crypto/hmac"
-	"encoding/hex"
 	"net/http"
-	"strconv"
 	"strings"
-	"time"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/billing/invoicepdf"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/signedlink"
 )
 
-const linkLifetime = 10 * time.Minute
+const invoiceLink signedlink.Kind = "invoice link"
 
-// PDFLink returns a short-lived address of the invoice's PDF. Whoever has it may
-// download the file, since a browser that follows a link sends no header.
+// PDFLink returns a short-lived URL of the invoice's PDF.
 func (s *Service) PDFLink(invoice *dbmodels.Invoice) string {
-	file, expires := invoice.ID+".pdf", strconv.FormatInt(s.DB.Now().Add(linkLifetime).Unix(), 10)
-	return s.PublicURL + "/invoices/" + file + "?expires=" + expires + "&signature=" + s.signature(file, expires)
-}
-
-func (s *Service) signature(file, expires string) string {
-	return hex.EncodeToString(s.Keys.MAC("invoice link", expires+"/"+file))
+	file := invoice.ID + ".pdf"
+	return s.PublicURL + "/invoices/" + file + "?" + invoiceLink.Sign(s.Keys, file, s.DB.Now())
 }
 
 func (s *Service) servePDF(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Cache-Control", "private, no-store")
-	file, query := r.PathValue("file"), r.URL.Query()
-	expires, err := strconv.ParseInt(query.Get("expires"), 10, 64)
-	if err != nil || expires <= s.DB.Now().Unix() || !hmac.Equal([]byte(query.Get("signature")), []byte(s.signature(file, query.Get("expires")))) {
+	file := r.PathValue("file")
+	if !invoiceLink.Valid(s.Keys, file, r.URL.Query(), s.DB.Now()) {
 		http.Error(w, "This link has expired or is incomplete. Get a new one from the billing page.", http.StatusNotFound)
 		return
 	}
