@@ -36,7 +36,7 @@ models:
     fields: {status: {resolver: true}}
 
   ScopePermission: {model: github.com/orgdeck/orgdeck/internal/access.Permission}
-  ProjectAccess: {model: github.com/orgdeck/orgdeck/internal/access.Entry}
+  ProjectAccess: {model: github.com/orgdeck/orgdeck/internal/access.Decision}
   AccessPath: {model: github.com/orgdeck/orgdeck/internal/access.Path}
   AccessDenial: {model: github.com/orgdeck/orgdeck/internal/access.Denial}
   AccessReviewEntry: {model: github.com/orgdeck/orgdeck/internal/access.ReviewEntry}
@@ -46,13 +46,13 @@ models:
   InvitationPreview: {model: github.com/orgdeck/orgdeck/internal/invitation.Preview}
   InvitationRow: {model: github.com/orgdeck/orgdeck/internal/invitation.Row}
 
-  Tokens: {model: github.com/orgdeck/orgdeck/internal/account.Tokens}
-  SignInResult: {model: github.com/orgdeck/orgdeck/internal/account.SignInResult}
-  TwoFactorChallenge: {model: github.com/orgdeck/orgdeck/internal/account.Challenge}
-  TwoFactorSetup: {model: github.com/orgdeck/orgdeck/internal/account.TwoFactorSetup}
-  TwoFactorStatus: {model: github.com/orgdeck/orgdeck/internal/account.TwoFactorStatus}
-  TwoFactorResetReceipt: {model: github.com/orgdeck/orgdeck/internal/account.ResetReceipt}
-  NewApiToken: {model: github.com/orgdeck/orgdeck/internal/account.NewAPIToken}
+  Tokens: {model: github.com/orgdeck/orgdeck/internal/signin.Tokens}
+  SignInResult: {model: github.com/orgdeck/orgdeck/internal/signin.SignInResult}
+  TwoFactorChallenge: {model: github.com/orgdeck/orgdeck/internal/signin.Challenge}
+  TwoFactorSetup: {model: github.com/orgdeck/orgdeck/internal/signin.TwoFactorSetup}
+  TwoFactorStatus: {model: github.com/orgdeck/orgdeck/internal/signin.TwoFactorStatus}
+  TwoFactorResetReceipt: {model: github.com/orgdeck/orgdeck/internal/signin.ResetReceipt}
+  NewApiToken: {model: github.com/orgdeck/orgdeck/internal/signin.NewAPIToken}
 
   Billing: {model: github.com/orgdeck/orgdeck/internal/billing.Summary}
   Usage: {model: github.com/orgdeck/orgdeck/internal/billing.Usage}

@@ -18,32 +18,48 @@ func (r query) VerifyProjectToken(ctx context.Context, token string) (*projectto
 	return r.s.ProjectTokens.Verify(ctx, token)
 }
 
-func (r projectFields) MyAccess(ctx context.Context, parent *dbmodels.Project) (*access.Entry, error) {
+func (r projectFields) MyAccess(ctx context.Context, parent *dbmodels.Project) (*access.Decision, error) {
 	standing, err := standingTo(ctx, parent)
 	if err != nil {
 		return nil, err
 	}
-	return standing.Entry(), nil
+	return standing.Decision(), nil
 }
 
 func (r projectFields) People(ctx context.Context, parent *dbmodels.Project, first *int, after, search *string) (*model.ProjectAccessConnection, error) {
-	return perNode(ctx, parent, func(ids []string) ([]*model.ProjectAccessConnection, error) {
-		return r.s.Gate.People(ctx, ids, paging.Args{First: first, After: after}, search)
+	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.ProjectAccessConnection, error) {
+		return r.s.Gate.People(ctx, ids, args, search)
 	})
 }
 
 func (r accountFields) EnterableProjects(ctx context.Context, parent *dbmodels.Account, first *int, after, search *string, via *access.Path) (*model.ProjectConnection, error) {
-	return perNode(ctx, parent, func(ids []string) ([]*model.ProjectConnection, error) {
-		return r.s.Gate.Enterable(ctx, ids, paging.Args{First: first, After: after}, search, via)
+	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.ProjectConnection, error) {
+		return r.s.Gate.Enterable(ctx, ids, args, access.EnterableFilter{Search: search, Via: via})
 	})
 }
 
 func (r organizationFields) AccessReview(ctx context.Context, parent *dbmodels.Organization, first *int, after, search *string) (*model.AccessReviewConnection, error) {
-	return perNode(ctx, parent, func(ids []string) ([]*model.AccessReviewConnection, error) {
-		return r.s.Gate.Review(ctx, ids, paging.Args{First: first, After: after}, search)
+	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.AccessReviewConnection, error) {
+		return r.s.Gate.Review(ctx, ids, args, search)
 	})
 }
 
 func (r organizationFields) AccessReviewCSV(ctx context.Context, parent *dbmodels.Organization) (*string, error) {
-	return nullable(r.s.Organizations.ReviewCSV(ctx, parent.ID))
+	v := viewOf(ctx)
+	return nullable(r.s.Organizations.ReviewCSV(ctx, parent.ID, func(read func() error) error {
+		v.fetching.Lock()
+		defer v.fetching.Unlock()
+		if err := v.takeTurn(ctx, parent.ID); err != nil {
+			return err
+		}
+		return read()
+	}))
+}
+
+func (r organizationFields) AccessReviewCSVURL(ctx context.Context, parent *dbmodels.Organization) (*string, error) {
+	caller, err := viewOf(ctx).signedIn(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return new(r.s.Organizations.ReviewURL(caller, parent.ID)), nil
 }

@@ -5,7 +5,7 @@ import (
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/access"
-	"github.com/orgdeck/orgdeck/internal/account"
+	"github.com/orgdeck/orgdeck/internal/signin"
 )
 
 func (r query) Me(ctx context.Context) (*dbmodels.Account, error) {
@@ -16,32 +16,32 @@ func (r query) Me(ctx context.Context) (*dbmodels.Account, error) {
 	return caller.Account, nil
 }
 
-func (r mutation) SignUp(ctx context.Context, email, password, name string) (*account.Tokens, error) {
-	return r.s.Accounts.SignUp(ctx, email, password, name)
+func (r mutation) SignUp(ctx context.Context, email, password, name string) (*signin.Tokens, error) {
+	return r.s.SignIn.SignUp(ctx, email, password, name)
 }
 
 func (r mutation) VerifyEmail(ctx context.Context, token string) (*bool, error) {
-	return done(r.s.Accounts.VerifyEmail(ctx, token))
+	return done(r.s.SignIn.VerifyEmail(ctx, token))
 }
 
 func (r mutation) ResendVerificationEmail(ctx context.Context) (*bool, error) {
-	return done(r.s.Accounts.ResendVerification(ctx))
+	return done(r.s.SignIn.ResendVerification(ctx))
 }
 
 func (r mutation) RequestPasswordReset(ctx context.Context, email string) (*bool, error) {
-	return done(r.s.Accounts.RequestPasswordReset(ctx, email))
+	return done(r.s.SignIn.RequestPasswordReset(ctx, email))
 }
 
 func (r mutation) ResetPassword(ctx context.Context, token, password string) (*bool, error) {
-	return done(r.s.Accounts.ResetPassword(ctx, token, password))
+	return done(r.s.SignIn.ResetPassword(ctx, token, password))
 }
 
 func (r mutation) ChangePassword(ctx context.Context, password, newPassword string, code *string) (*dbmodels.Account, error) {
-	return r.s.Accounts.ChangePassword(ctx, password, newPassword, code)
+	return r.s.SignIn.ChangePassword(ctx, password, newPassword, code)
 }
 
 func (r mutation) ChangeEmail(ctx context.Context, email, password string, code *string) (*dbmodels.Account, error) {
-	return r.s.Accounts.ChangeEmail(ctx, email, password, code)
+	return r.s.SignIn.ChangeEmail(ctx, email, password, code)
 }
 
 func (r mutation) RenameAccount(ctx context.Context, name string) (*dbmodels.Account, error) {
@@ -49,7 +49,7 @@ func (r mutation) RenameAccount(ctx context.Context, name string) (*dbmodels.Acc
 }
 
 func (r mutation) DeleteAccount(ctx context.Context, password string, code *string) (*string, error) {
-	return nullable(r.s.Accounts.Delete(ctx, password, code))
+	return nullable(r.s.Deletion.DeleteOwn(ctx, password, code))
 }
 
 func (r accountFields) MyPermissions(ctx context.Context, parent *dbmodels.Account) ([]access.Permission, error) {

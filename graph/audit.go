@@ -15,18 +15,20 @@ func (r query) AuditActions(context.Context) ([]string, error) {
 }
 
 func (r accountFields) AuditLog(ctx context.Context, parent *dbmodels.Account, first *int, after, actorID, action, projectID *string, since, until *time.Time) (*model.AuditEventConnection, error) {
-	return r.s.auditLog(ctx, parent, paging.Args{First: first, After: after},
+	return auditLog(ctx, parent, first, after,
 		event.Filter{ActorID: actorID, Action: action, ProjectID: projectID, Since: since, Until: until})
 }
 
 func (r organizationFields) AuditLog(ctx context.Context, parent *dbmodels.Organization, first *int, after, actorID, action, projectID *string, since, until *time.Time) (*model.AuditEventConnection, error) {
-	return r.s.auditLog(ctx, parent, paging.Args{First: first, After: after},
+	return auditLog(ctx, parent, first, after,
 		event.Filter{ActorID: actorID, Action: action, ProjectID: projectID, Since: since, Until: until})
 }
 
-func (s *Services) auditLog(ctx context.Context, scope dbmodels.AnyScope, args paging.Args, filter event.Filter) (*model.AuditEventConnection, error) {
-	return perNode(ctx, scope, func(ids []string) ([]*model.AuditEventConnection, error) {
-		return event.Log(ctx, s.DB, ids, args, filter)
+func auditLog[S dbmodels.AnyScope](
+	ctx context.Context, scope S, first *int, after *string, filter event.Filter,
+) (*model.AuditEventConnection, error) {
+	return pageOf(ctx, scope, first, after, func(ids []string, args paging.Args) ([]*model.AuditEventConnection, error) {
+		return event.Log(ctx, viewOf(ctx).s.DB, ids, args, filter)
 	})
 }
 

@@ -85,11 +85,18 @@ func TestAuditLogStaysLegibleAfterItsActorAndProjectAreGone(t *testing.T) {
 
 func TestAuditLogIsAppendOnlyAndFreeOfSecrets(t *testing.T) {
 	c := newCompany(t)
-	for _, change := range []string{"UPDATE events SET actor_name = 'nobody'", "DELETE FROM events", "TRUNCATE events"} {
-		_, err := c.DB.ExecContext(t.Context(), change)
-		require.ErrorContains(t, err, "append-only")
+	for table, set := range map[string]string{
+		"events": "actor_name = 'nobody'", "project_entries": "details_id = 0",
+		"project_entry_details": "actor_name = 'nobody'", "id_numbers": "id = id || '!'",
+	} {
+		for _, change := range []string{"UPDATE " + table + " SET " + set, "DELETE FROM " + table, "TRUNCATE " + table} {
+			_, err := c.DB.ExecContext(t.Context(), change)
+			require.ErrorContains(t, err, "append-only", change)
+		}
 	}
-	const holding = "SELECT count(*) FROM events WHERE strpos(events::text, ?) > 0"
+	const holding = `SELECT count(*) FROM (
+		SELECT events::text FROM events UNION ALL SELECT details::text FROM project_entry_details AS details
+	) AS log (row) WHERE strpos(log.row, ?) > 0`
 	boss := c.callers[owner]
 	require.Positive(t, c.Count(holding, boss.Email))
 	for _, secret := range []string{

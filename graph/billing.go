@@ -44,21 +44,21 @@ func (r mutation) GrantPlan(ctx context.Context, scope, plan string, endsAt *tim
 }
 
 func (r accountFields) Billing(ctx context.Context, parent *dbmodels.Account) (*billing.Summary, error) {
-	return r.s.billingOf(ctx, parent)
+	return billingOf(ctx, parent)
 }
 
 func (r organizationFields) Billing(ctx context.Context, parent *dbmodels.Organization) (*billing.Summary, error) {
-	return r.s.billingOf(ctx, parent)
+	return billingOf(ctx, parent)
 }
 
-func (s *Services) billingOf(ctx context.Context, scope dbmodels.AnyScope) (*billing.Summary, error) {
-	return perNode(ctx, scope, func(ids []string) ([]*billing.Summary, error) { return s.Billing.Summaries(ctx, ids) })
+func billingOf[S dbmodels.AnyScope](ctx context.Context, scope S) (*billing.Summary, error) {
+	return perNode(ctx, scope, func(ids []string) ([]*billing.Summary, error) {
+		return viewOf(ctx).s.Billing.Summaries(ctx, ids)
+	})
 }
-
-func billedScope(summary *billing.Summary) string { return summary.ScopeID }
 
 func (r billingFields) Usage(ctx context.Context, parent *billing.Summary) (*billing.Usage, error) {
-	return batch(ctx, parent, billedScope, func(ids []string) ([]*billing.Usage, error) { return r.s.Billing.Usages(ctx, ids) })
+	return perNode(ctx, parent, func(ids []string) ([]*billing.Usage, error) { return r.s.Billing.Usages(ctx, ids) })
 }
 
 func (r billingFields) OverLimit(ctx context.Context, parent *billing.Summary) (bool, error) {
@@ -71,8 +71,8 @@ func (r billingFields) Quote(_ context.Context, parent *billing.Summary, plan st
 }
 
 func (r billingFields) Invoices(ctx context.Context, parent *billing.Summary, first *int, after *string) (*model.InvoiceConnection, error) {
-	return batch(ctx, parent, billedScope, func(ids []string) ([]*model.InvoiceConnection, error) {
-		return r.s.Billing.Invoices(ctx, ids, paging.Args{First: first, After: after})
+	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.InvoiceConnection, error) {
+		return r.s.Billing.Invoices(ctx, ids, args)
 	})
 }
 

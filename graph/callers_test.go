@@ -249,7 +249,7 @@ func (c *company) subscribe(p *apitest.Person, field string, args V) fault.Code 
 	defer c.rewind()
 	c.callers[owner].Call("deleteProject", V{"id": c.site.ID}).OK()
 	require.NoError(c.T, c.DB.InTx(c.T.Context(), func(tx *postgres.Tx) error {
-		event.Record(c.T.Context(), tx, event.Event{Action: event.MemberJoined, Tell: []string{p.ID}, Message: "News."})
+		event.Record(c.T.Context(), tx, event.Event{Action: event.MemberJoined, Notify: []string{p.ID}, Message: "News."})
 		return nil
 	}))
 	return stream.Next().Code()

@@ -21,8 +21,8 @@ func (r mutation) LeaveProject(ctx context.Context, id string) (*string, error) 
 }
 
 func (r projectFields) Collaborators(ctx context.Context, parent *dbmodels.Project, first *int, after, search *string) (*model.CollaboratorConnection, error) {
-	return perNode(ctx, parent, func(ids []string) ([]*model.CollaboratorConnection, error) {
-		return r.s.Projects.Collaborators(ctx, ids, paging.Args{First: first, After: after}, search)
+	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.CollaboratorConnection, error) {
+		return r.s.Projects.Collaborators(ctx, ids, args, search)
 	})
 }
 

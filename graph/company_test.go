@@ -207,7 +207,8 @@ func (c *company) save() {
 				EXECUTE format('CREATE TABLE saved.%I AS TABLE public.%1$I', name);
 				steps = steps || format('
 					DELETE FROM public.%I AS t WHERE t::text NOT IN (SELECT s::text FROM saved.%1$I AS s);
-					INSERT INTO public.%1$I SELECT * FROM saved.%1$I AS s WHERE s::text NOT IN (SELECT t::text FROM public.%1$I AS t)
+					INSERT INTO public.%1$I OVERRIDING SYSTEM VALUE
+					SELECT * FROM saved.%1$I AS s WHERE s::text NOT IN (SELECT t::text FROM public.%1$I AS t)
 					ON CONFLICT DO NOTHING;', name); -- a stream may note its token's use between the two
 			END LOOP;
 			-- As a replica, it runs no trigger and checks no foreign key.
@@ -225,4 +226,6 @@ func (c *company) exec(sql string) {
 	require.NoError(c.T, err)
 }
 
-func (c *company) events() int { return c.Count("SELECT count(*) FROM events") }
+func (c *company) events() int {
+	return c.Count("SELECT (SELECT count(*) FROM events) + (SELECT count(*) FROM project_entries)")
+}

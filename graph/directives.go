@@ -19,7 +19,8 @@ func (s *Services) directives() generated.DirectiveRoot {
 	return generated.DirectiveRoot{
 		Public: func(ctx context.Context, _ any, next graphql.Resolver) (any, error) {
 			if isMutation(ctx) {
-				defer viewOf(ctx).forget()
+				viewOf(ctx).reset()
+				defer viewOf(ctx).reset()
 			}
 			return next(ctx)
 		},
@@ -53,17 +54,17 @@ func (s *Services) directives() generated.DirectiveRoot {
 	}
 }
 
-// guard lets a field resolve if a rule holds: for its parent, or else for the
-// object in argument `of`, or else for the caller's own account.
+// guard lets a field resolve if a rule holds. The rule is about the field's parent if it has one,
+// or else about the object in the argument `of`, or else about the caller's own account.
 func (s *Services) guard(ctx context.Context, parent any, next graphql.Resolver, rule access.Rule, of, is *string) (any, error) {
 	if parent != nil {
-		return guardEdge(ctx, parent.(dbmodels.Node), next, rule)
+		return guardParent(ctx, parent.(dbmodels.Node), next, rule)
 	}
 	v := viewOf(ctx)
 	check := access.Check{Rule: rule, Mutation: isMutation(ctx)}
 	if check.Mutation {
-		v.forget()
-		defer v.forget() // what it returns is read with the rights that it leaves
+		v.reset()
+		defer v.reset() // its result is read with the rights that hold after it
 	}
 	caller, err := v.signedIn(ctx)
 	if err != nil {
@@ -82,7 +83,7 @@ func (s *Services) guard(ctx context.Context, parent any, next graphql.Resolver,
 	return next(ctx)
 }
 
-func guardEdge(ctx context.Context, parent dbmodels.Node, next graphql.Resolver, rule access.Rule) (any, error) {
+func guardParent(ctx context.Context, parent dbmodels.Node, next graphql.Resolver, rule access.Rule) (any, error) {
 	standing, err := standingTo(ctx, parent)
 	if err != nil {
 		return nil, err
@@ -90,7 +91,7 @@ func guardEdge(ctx context.Context, parent dbmodels.Node, next graphql.Resolver,
 	if err := rule(standing); err != nil {
 		return nil, err
 	}
-	at := viewOf(ctx).placeOf(ctx)
+	at := viewOf(ctx).positionOf(ctx)
 	at.mu.Lock()
 	at.rule = rule
 	at.mu.Unlock()

@@ -9,6 +9,7 @@ import (
 	"github.com/orgdeck/orgdeck/graph/generated"
 	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/account"
+	"github.com/orgdeck/orgdeck/internal/account/deletion"
 	"github.com/orgdeck/orgdeck/internal/billing"
 	"github.com/orgdeck/orgdeck/internal/catalog"
 	"github.com/orgdeck/orgdeck/internal/event"
@@ -19,6 +20,7 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/secret"
 	"github.com/orgdeck/orgdeck/internal/project"
 	"github.com/orgdeck/orgdeck/internal/protocol/projecttoken"
+	"github.com/orgdeck/orgdeck/internal/signin"
 )
 
 // Services are what resolvers call.
@@ -27,7 +29,9 @@ type Services struct {
 	Gate          *access.Gate
 	Feed          *event.Feed
 	Catalog       *catalog.Catalog
+	SignIn        *signin.Service
 	Accounts      *account.Service
+	Deletion      *deletion.Service
 	Organizations *organization.Service
 	Projects      *project.Service
 	Invitations   *invitation.Service
@@ -39,10 +43,10 @@ type Services struct {
 
 // NewHandler returns the GraphQL endpoint. It fills in the parts of config that concern the schema.
 func NewHandler(s *Services, config endpoint.Config) *endpoint.Handler {
-	config.Extensions = append(config.Extensions, sessions{s})
+	config.Extensions = append(config.Extensions, views{s})
 	config.PresentError, config.Recover, config.Log = s.presentError, recovered, s.Log
 	config.AccountOf = func(token string) string {
-		if bearer := s.Accounts.AccessTokens.Read(token); bearer != nil {
+		if bearer := s.SignIn.AccessTokens.Read(token); bearer != nil {
 			return bearer.AccountID
 		}
 		return string(secret.Hash(token)) // an API token counts by itself

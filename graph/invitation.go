@@ -42,20 +42,22 @@ func (r mutation) DeclineInvitation(ctx context.Context, id string, token *strin
 }
 
 func (r accountFields) Invitations(ctx context.Context, parent *dbmodels.Account, first *int, after *string) (*model.InvitationConnection, error) {
-	return r.s.pendingInvitations(ctx, parent, paging.Args{First: first, After: after})
+	return pendingInvitations(ctx, parent, first, after)
 }
 
 func (r organizationFields) Invitations(ctx context.Context, parent *dbmodels.Organization, first *int, after *string) (*model.InvitationConnection, error) {
-	return r.s.pendingInvitations(ctx, parent, paging.Args{First: first, After: after})
+	return pendingInvitations(ctx, parent, first, after)
 }
 
 func (r projectFields) Invitations(ctx context.Context, parent *dbmodels.Project, first *int, after *string) (*model.InvitationConnection, error) {
-	return r.s.pendingInvitations(ctx, parent, paging.Args{First: first, After: after})
+	return pendingInvitations(ctx, parent, first, after)
 }
 
-func (s *Services) pendingInvitations(ctx context.Context, parent dbmodels.Node, args paging.Args) (*model.InvitationConnection, error) {
-	return perNode(ctx, parent, func(ids []string) ([]*model.InvitationConnection, error) {
-		return s.Invitations.Pending(ctx, ids, args)
+func pendingInvitations[P dbmodels.Node](
+	ctx context.Context, parent P, first *int, after *string,
+) (*model.InvitationConnection, error) {
+	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.InvitationConnection, error) {
+		return viewOf(ctx).s.Invitations.Pending(ctx, ids, args)
 	})
 }
 

@@ -41,9 +41,15 @@ func TestEveryListShowsEachItemOnceEvenWhenAllTie(t *testing.T) {
 	c := newCompany(t)
 	c.exec(`DO $$ DECLARE t text; BEGIN
 		SET LOCAL session_replication_role = replica;
-		FOR t IN SELECT table_name FROM information_schema.columns WHERE table_schema = 'public' AND column_name = 'created_at' AND table_name NOT LIKE 'river%' LOOP
+		FOR t IN SELECT table_name FROM information_schema.columns
+			WHERE table_schema = 'public' AND column_name = 'created_at'
+			AND table_name NOT LIKE 'river%' AND table_name NOT LIKE 'project_entr%'
+		LOOP
 			EXECUTE format('UPDATE %I SET created_at = now()', t);
 		END LOOP;
+		-- Two entries into a scope's projects cannot tie, but one can tie with the scope's other events.
+		UPDATE project_entries SET created_at = now()
+		WHERE (scope_number, created_at) IN (SELECT scope_number, max(created_at) FROM project_entries GROUP BY 1);
 		UPDATE accounts SET name_key = 'same'; UPDATE organizations SET name_key = 'same'; UPDATE projects SET name_key = 'same';
 		UPDATE memberships SET account_name_key = 'same';
 	END $$`)

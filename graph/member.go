@@ -26,9 +26,9 @@ func (r mutation) LeaveOrganization(ctx context.Context, id string) (*string, er
 }
 
 func (r organizationFields) Members(ctx context.Context, parent *dbmodels.Organization, first *int, after, search *string, role *dbmodels.OrganizationRole) (*model.MembershipConnection, error) {
-	return perNode(ctx, parent, func(ids []string) ([]*model.MembershipConnection, error) {
+	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.MembershipConnection, error) {
 		whole := selects(graphql.GetFieldContext(ctx).Field.Selections, needsWholeAccount)
-		return r.s.Organizations.Members(ctx, ids, paging.Args{First: first, After: after}, organization.MemberQuery{Search: search, Role: role, WholeAccounts: whole})
+		return r.s.Organizations.Members(ctx, ids, args, organization.MemberQuery{Search: search, Role: role, WholeAccounts: whole})
 	})
 }
 
@@ -38,8 +38,8 @@ func needsWholeAccount(field *ast.Field) bool {
 }
 
 func (r accountFields) Memberships(ctx context.Context, parent *dbmodels.Account, first *int, after, search *string) (*model.MembershipConnection, error) {
-	return perNode(ctx, parent, func(ids []string) ([]*model.MembershipConnection, error) {
-		return r.s.Organizations.MembershipsOf(ctx, ids, paging.Args{First: first, After: after}, search)
+	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.MembershipConnection, error) {
+		return r.s.Organizations.MembershipsOf(ctx, ids, args, search)
 	})
 }
 

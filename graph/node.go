@@ -2,6 +2,7 @@ package graph
 
 import (
 	"context"
+	"slices"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
@@ -18,16 +19,11 @@ func (r query) Node(ctx context.Context, id string) (dbmodels.Node, error) {
 
 // visibleNodes returns the object for each ID, or nil where the caller may not fetch it.
 func (s *Services) visibleNodes(ctx context.Context, ids []string) ([]dbmodels.Node, error) {
-	var visible []string
-	for _, id := range ids {
-		standing, err := viewOf(ctx).standing(ctx, id, func() []string { return ids })
-		if err != nil {
-			return nil, err
-		}
-		if standing.MayFetch() {
-			visible = append(visible, id)
-		}
+	v := viewOf(ctx)
+	if err := v.readStandings(ctx, ids); err != nil {
+		return nil, err
 	}
+	visible := slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return !v.known(id).MayFetch() })
 	return s.nodes(ctx, ids, visible)
 }
 

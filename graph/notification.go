@@ -5,21 +5,21 @@ import (
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/graph/internal/model"
+	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 )
 
 func (r mutation) MarkNotificationsRead(ctx context.Context, ids []string) (*dbmodels.Account, error) {
-	return r.s.Accounts.MarkRead(ctx, ids)
+	return event.MarkRead(ctx, r.s.Gate, ids)
 }
 
 func (r accountFields) Notifications(ctx context.Context, parent *dbmodels.Account, first *int, after *string, unreadOnly bool) (*model.NotificationConnection, error) {
-	return perNode(ctx, parent, func(ids []string) ([]*model.NotificationConnection, error) {
-		return r.s.Accounts.Notifications(ctx, ids, paging.Args{First: first, After: after}, unreadOnly)
+	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.NotificationConnection, error) {
+		return event.Notifications(ctx, r.s.DB, ids, args, unreadOnly)
 	})
 }
 
 func (r notificationFields) Subject(ctx context.Context, parent *dbmodels.Notification) (dbmodels.Node, error) {
-	return batch(ctx, parent, func(n *dbmodels.Notification) string { return n.SubjectID }, func(ids []string) ([]dbmodels.Node, error) {
-		return r.s.visibleNodes(ctx, ids)
-	})
+	subjectID := func(n *dbmodels.Notification) string { return n.SubjectID }
+	return batch(ctx, parent, subjectID, func(ids []string) ([]dbmodels.Node, error) { return r.s.visibleNodes(ctx, ids) })
 }

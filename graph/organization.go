@@ -12,7 +12,7 @@ func (r query) Organization(ctx context.Context, slug string) (*dbmodels.Organiz
 	if organization == nil {
 		return nil, err
 	}
-	if standing, err := viewOf(ctx).standing(ctx, organization.ID, nil); err != nil || !standing.MayFetch() {
+	if standing, err := viewOf(ctx).standing(ctx, organization.ID); err != nil || !standing.MayFetch() {
 		return nil, err
 	}
 	return organization, nil

@@ -25,8 +25,8 @@ func (r mutation) EndMandate(ctx context.Context, organizationID, id string) (*s
 }
 
 func (r organizationFields) Mandates(ctx context.Context, parent *dbmodels.Organization, first *int, after *string) (*model.MandateConnection, error) {
-	return perNode(ctx, parent, func(ids []string) ([]*model.MandateConnection, error) {
-		return r.s.Organizations.Mandates(ctx, ids, paging.Args{First: first, After: after})
+	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.MandateConnection, error) {
+		return r.s.Organizations.Mandates(ctx, ids, args)
 	})
 }
 

@@ -6,10 +6,11 @@ import (
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/graph/internal/model"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
+	"github.com/orgdeck/orgdeck/internal/project"
 )
 
 func (r query) Project(ctx context.Context, id string) (*dbmodels.Project, error) {
-	standing, err := viewOf(ctx).standing(ctx, id, nil)
+	standing, err := viewOf(ctx).standing(ctx, id)
 	if err != nil || dbmodels.KindOf(id) != dbmodels.KindProject || !standing.MayFetch() {
 		return nil, err
 	}
@@ -21,7 +22,7 @@ func (r mutation) CreateProject(ctx context.Context, scopeID, name string) (*dbm
 }
 
 func (r mutation) UpdateProject(ctx context.Context, id string, name *string, requiresTwoFactor *bool) (*dbmodels.Project, error) {
-	return r.s.Projects.Update(ctx, id, name, requiresTwoFactor)
+	return r.s.Projects.Update(ctx, id, project.Settings{Name: name, RequiresTwoFactor: requiresTwoFactor})
 }
 
 func (r mutation) DeleteProject(ctx context.Context, id string) (*string, error) {
@@ -29,15 +30,19 @@ func (r mutation) DeleteProject(ctx context.Context, id string) (*string, error)
 }
 
 func (r accountFields) Projects(ctx context.Context, parent *dbmodels.Account, first *int, after, search *string) (*model.ProjectConnection, error) {
-	return r.s.projectsIn(ctx, parent, paging.Args{First: first, After: after}, search)
+	return projectsIn(ctx, parent, first, after, search)
 }
 
 func (r organizationFields) Projects(ctx context.Context, parent *dbmodels.Organization, first *int, after, search *string) (*model.ProjectConnection, error) {
-	return r.s.projectsIn(ctx, parent, paging.Args{First: first, After: after}, search)
+	return projectsIn(ctx, parent, first, after, search)
 }
 
-func (s *Services) projectsIn(ctx context.Context, scope dbmodels.AnyScope, args paging.Args, search *string) (*model.ProjectConnection, error) {
-	return perNode(ctx, scope, func(ids []string) ([]*model.ProjectConnection, error) { return s.Projects.In(ctx, ids, args, search) })
+func projectsIn[S dbmodels.AnyScope](
+	ctx context.Context, scope S, first *int, after, search *string,
+) (*model.ProjectConnection, error) {
+	return pageOf(ctx, scope, first, after, func(ids []string, args paging.Args) ([]*model.ProjectConnection, error) {
+		return viewOf(ctx).s.Projects.In(ctx, ids, args, search)
+	})
 }
 
 func (r projectFields) Owner(ctx context.Context, parent *dbmodels.Project) (dbmodels.AnyScope, error) {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/catalog"
+	"github.com/orgdeck/orgdeck/internal/project"
 )
 
 func (r query) ProjectPermissions(context.Context) ([]*catalog.Permission, error) {
@@ -28,7 +29,11 @@ func (r mutation) DeleteProjectRole(ctx context.Context, id string) (*string, er
 }
 
 func (r projectFields) Roles(ctx context.Context, parent *dbmodels.Project) ([]*dbmodels.ProjectRole, error) {
-	return perNode(ctx, parent, func(ids []string) ([][]*dbmodels.ProjectRole, error) { return r.s.Projects.Roles(ctx, ids) })
+	roles, err := perNode(ctx, parent, func(ids []string) ([]*project.Roles, error) { return r.s.Projects.Roles(ctx, ids) })
+	if err != nil {
+		return nil, err
+	}
+	return *roles, nil
 }
 
 func (r projectRoleFields) Permissions(_ context.Context, parent *dbmodels.ProjectRole) ([]string, error) {

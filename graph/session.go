@@ -5,37 +5,37 @@ import (
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/graph/internal/model"
-	"github.com/orgdeck/orgdeck/internal/account"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
+	"github.com/orgdeck/orgdeck/internal/signin"
 )
 
-func (r mutation) SignIn(ctx context.Context, email, password string) (account.SignInResult, error) {
-	return r.s.Accounts.SignIn(ctx, email, password)
+func (r mutation) SignIn(ctx context.Context, email, password string) (signin.SignInResult, error) {
+	return r.s.SignIn.SignIn(ctx, email, password)
 }
 
-func (r mutation) CompleteSignIn(ctx context.Context, challenge, code string) (*account.Tokens, error) {
-	return r.s.Accounts.CompleteSignIn(ctx, challenge, code)
+func (r mutation) CompleteSignIn(ctx context.Context, challenge, code string) (*signin.Tokens, error) {
+	return r.s.SignIn.CompleteSignIn(ctx, challenge, code)
 }
 
-func (r mutation) RefreshTokens(ctx context.Context, refreshToken string) (*account.Tokens, error) {
-	return r.s.Accounts.Refresh(ctx, refreshToken)
+func (r mutation) RefreshTokens(ctx context.Context, refreshToken string) (*signin.Tokens, error) {
+	return r.s.SignIn.Refresh(ctx, refreshToken)
 }
 
 func (r mutation) SignOut(ctx context.Context) (*string, error) {
-	return nullable(r.s.Accounts.SignOut(ctx))
+	return nullable(r.s.SignIn.SignOut(ctx))
 }
 
 func (r mutation) RevokeSession(ctx context.Context, id string) (*string, error) {
-	return &id, r.s.Accounts.RevokeSession(ctx, id)
+	return &id, r.s.SignIn.RevokeSession(ctx, id)
 }
 
 func (r accountFields) Sessions(ctx context.Context, parent *dbmodels.Account, first *int, after *string) (*model.SessionConnection, error) {
-	return perNode(ctx, parent, func(ids []string) ([]*model.SessionConnection, error) {
-		return r.s.Accounts.Sessions(ctx, ids, paging.Args{First: first, After: after})
+	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.SessionConnection, error) {
+		return r.s.SignIn.Sessions(ctx, ids, args)
 	})
 }
 
 func (r sessionFields) Current(ctx context.Context, parent *dbmodels.Session) (bool, error) {
 	caller, err := viewOf(ctx).signedIn(ctx)
-	return err == nil && caller.CredentialID == parent.ID, err
+	return err == nil && caller.ID == parent.ID, err
 }

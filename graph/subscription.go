@@ -13,7 +13,7 @@ import (
 
 func (r subscription) NotificationAdded(ctx context.Context) (<-chan *dbmodels.Notification, error) {
 	accountID := access.CallerOf(ctx).Account.ID
-	inbox, err := r.s.Accounts.OpenInbox(ctx, accountID)
+	inbox, err := event.OpenInbox(ctx, r.s.DB, accountID)
 	if err != nil {
 		return nil, err
 	}
@@ -23,12 +23,15 @@ func (r subscription) NotificationAdded(ctx context.Context) (<-chan *dbmodels.N
 	}), nil
 }
 
-func (r subscription) ProjectAccessChanged(ctx context.Context, projectID string) (<-chan *access.Entry, error) {
-	standing := access.StandingTo(ctx, projectID)
-	told, scopeID := standing.Entry(), standing.ScopeID
-	watcher := r.s.Feed.Watch(standing.Account.ID, projectID, scopeID)
+func (r subscription) ProjectAccessChanged(ctx context.Context, projectID string) (<-chan *access.Decision, error) {
+	standing, err := access.StandingTo(ctx, projectID)
+	if err != nil {
+		return nil, err
+	}
+	lastSent, scopeID := standing.Decision(), standing.ScopeID
+	watcher := r.s.Feed.Watch(standing.Caller.Account.ID, projectID, scopeID)
 
-	return stream(ctx, watcher, func(caller *access.Caller) ([]*access.Entry, bool, error) {
+	return stream(ctx, watcher, func(caller *access.Caller) ([]*access.Decision, bool, error) {
 		standing, err := r.s.Gate.Standing(ctx, caller, projectID)
 		if err != nil {
 			return nil, false, err
@@ -38,9 +41,9 @@ func (r subscription) ProjectAccessChanged(ctx context.Context, projectID string
 			watcher.Follow(caller.Account.ID, projectID, scopeID)
 			watcher.Nudge()
 		}
-		if entry := standing.Entry(); !entry.Equal(told) {
-			told = entry
-			return []*access.Entry{entry}, !entry.Allowed, nil
+		if decision := standing.Decision(); !decision.Equal(lastSent) {
+			lastSent = decision
+			return []*access.Decision{decision}, !decision.Allowed, nil
 		}
 		return nil, false, nil
 	}), nil
@@ -69,7 +72,7 @@ func stream[T any](ctx context.Context, watcher *event.Watcher, look func(*acces
 				}
 			case <-watcher.Wake:
 			}
-			caller, expiresAt, err := v.s.Accounts.Authenticate(ctx, endpoint.Bearer(ctx))
+			caller, expiresAt, err := v.s.SignIn.Authenticate(ctx, endpoint.Bearer(ctx))
 			if fault.As(err) != nil {
 				v.ended = err
 				return

@@ -73,7 +73,8 @@ func (c *company) edges() map[string]row {
 	add("Account", row{may: self, sees: reachAccount}, "emailVerified", "twoFactor", "staff", "memberships",
 		"enterableProjects", "invitations", "projectOffers", "notifications", "sessions", "apiTokens")
 	add("Organization", row{may: members, sees: reachAcme}, "projects", "billing", "auditLog", "members",
-		"needsSecondOwner", "invitations", "twoFactorResetRequests", "mandates", "accessReview", "accessReviewCsv")
+		"needsSecondOwner", "invitations", "twoFactorResetRequests", "mandates", "accessReview", "accessReviewCsv",
+		"accessReviewCsvUrl")
 	add("Project", row{may: members, sees: reachAcme}, "people", "offer")
 	add("Project", row{may: members | delegates, sees: reachAcme}, "collaborators", "roles", "invitations")
 	return rows

@@ -29,8 +29,8 @@ func (r mutation) DeclineProjectOffer(ctx context.Context, id string) (*string, 
 }
 
 func (r accountFields) ProjectOffers(ctx context.Context, parent *dbmodels.Account, first *int, after *string) (*model.ProjectOfferConnection, error) {
-	return perNode(ctx, parent, func(ids []string) ([]*model.ProjectOfferConnection, error) {
-		return r.s.Projects.OffersTo(ctx, ids, paging.Args{First: first, After: after})
+	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.ProjectOfferConnection, error) {
+		return r.s.Projects.OffersTo(ctx, ids, args)
 	})
 }
 

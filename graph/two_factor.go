@@ -5,51 +5,51 @@ import (
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/graph/internal/model"
-	"github.com/orgdeck/orgdeck/internal/account"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
+	"github.com/orgdeck/orgdeck/internal/signin"
 )
 
-func (r mutation) StartTwoFactorSetup(ctx context.Context, password string) (*account.TwoFactorSetup, error) {
-	return r.s.Accounts.StartTwoFactorSetup(ctx, password)
+func (r mutation) StartTwoFactorSetup(ctx context.Context, password string) (*signin.TwoFactorSetup, error) {
+	return r.s.SignIn.StartTwoFactorSetup(ctx, password)
 }
 
 func (r mutation) EnableTwoFactor(ctx context.Context, code string) ([]string, error) {
-	return r.s.Accounts.EnableTwoFactor(ctx, code)
+	return r.s.SignIn.EnableTwoFactor(ctx, code)
 }
 
 func (r mutation) DisableTwoFactor(ctx context.Context, password, code string) (*dbmodels.Account, error) {
-	return r.s.Accounts.DisableTwoFactor(ctx, password, code)
+	return r.s.SignIn.DisableTwoFactor(ctx, password, code)
 }
 
 func (r mutation) RegenerateBackupCodes(ctx context.Context, password, code string) ([]string, error) {
-	return r.s.Accounts.RegenerateBackupCodes(ctx, password, code)
+	return r.s.SignIn.RegenerateBackupCodes(ctx, password, code)
 }
 
-func (r mutation) RequestTwoFactorReset(ctx context.Context, challenge string) (*account.ResetReceipt, error) {
-	return r.s.Accounts.RequestReset(ctx, challenge)
+func (r mutation) RequestTwoFactorReset(ctx context.Context, challenge string) (*signin.ResetReceipt, error) {
+	return r.s.SignIn.RequestReset(ctx, challenge)
 }
 
 func (r mutation) ApproveTwoFactorReset(ctx context.Context, id string) (*dbmodels.TwoFactorResetRequest, error) {
-	return r.s.Accounts.ApproveReset(ctx, id)
+	return r.s.SignIn.ApproveReset(ctx, id)
 }
 
 func (r mutation) RefuseTwoFactorReset(ctx context.Context, id string) (*dbmodels.TwoFactorResetRequest, error) {
-	return r.s.Accounts.RefuseReset(ctx, id)
+	return r.s.SignIn.RefuseReset(ctx, id)
 }
 
 func (r mutation) ResetTwoFactor(ctx context.Context, email, reason string) (*bool, error) {
-	return done(r.s.Accounts.ResetBySupport(ctx, email, reason))
+	return done(r.s.SignIn.ResetBySupport(ctx, email, reason))
 }
 
-func (r accountFields) TwoFactor(ctx context.Context, parent *dbmodels.Account) (*account.TwoFactorStatus, error) {
-	return perNode(ctx, parent, func(ids []string) ([]*account.TwoFactorStatus, error) {
-		return r.s.Accounts.TwoFactorStatuses(ctx, ids)
+func (r accountFields) TwoFactor(ctx context.Context, parent *dbmodels.Account) (*signin.TwoFactorStatus, error) {
+	return perNode(ctx, parent, func(ids []string) ([]*signin.TwoFactorStatus, error) {
+		return r.s.SignIn.TwoFactorStatuses(ctx, ids)
 	})
 }
 
 func (r organizationFields) TwoFactorResetRequests(ctx context.Context, parent *dbmodels.Organization, first *int, after *string) (*model.TwoFactorResetRequestConnection, error) {
-	return perNode(ctx, parent, func(ids []string) ([]*model.TwoFactorResetRequestConnection, error) {
-		return r.s.Accounts.PendingResets(ctx, ids, paging.Args{First: first, After: after})
+	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.TwoFactorResetRequestConnection, error) {
+		return r.s.SignIn.PendingResets(ctx, ids, args)
 	})
 }
 

@@ -5,7 +5,6 @@ import (
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/graph/internal/model"
-	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 )
 
 func (r query) WebhookEndpoints(ctx context.Context) ([]*dbmodels.WebhookEndpoint, error) {
@@ -13,7 +12,7 @@ func (r query) WebhookEndpoints(ctx context.Context) ([]*dbmodels.WebhookEndpoin
 }
 
 func (r query) WebhookDeliveries(ctx context.Context, first *int, after *string, status *dbmodels.WebhookDeliveryStatus) (*model.WebhookDeliveryConnection, error) {
-	return r.s.Webhooks.Deliveries(ctx, paging.Args{First: first, After: after}, status)
+	return r.s.Webhooks.Deliveries(ctx, pageArgs(ctx, first, after), status)
 }
 
 func (r mutation) RedeliverWebhook(ctx context.Context, id string) (*dbmodels.WebhookDelivery, error) {

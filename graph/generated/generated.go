@@ -17,7 +17,6 @@ import (
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/graph/internal/model"
 	"github.com/orgdeck/orgdeck/internal/access"
-	"github.com/orgdeck/orgdeck/internal/account"
 	"github.com/orgdeck/orgdeck/internal/billing"
 	"github.com/orgdeck/orgdeck/internal/billing/payment"
 	"github.com/orgdeck/orgdeck/internal/catalog"
@@ -25,6 +24,7 @@ import (
 	"github.com/orgdeck/orgdeck/internal/invitation"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 	"github.com/orgdeck/orgdeck/internal/protocol/projecttoken"
+	"github.com/orgdeck/orgdeck/internal/signin"
 	gqlparser "github.com/vektah/gqlparser/v2"
 	"github.com/vektah/gqlparser/v2/ast"
 )
@@ -84,7 +84,7 @@ type AccountResolver interface {
 	Billing(ctx context.Context, obj *dbmodels.Account) (*billing.Summary, error)
 	AuditLog(ctx context.Context, obj *dbmodels.Account, first *int, after *string, actorID *string, action *string, projectID *string, since *time.Time, until *time.Time) (*paging.Page[*dbmodels.Event], error)
 
-	TwoFactor(ctx context.Context, obj *dbmodels.Account) (*account.TwoFactorStatus, error)
+	TwoFactor(ctx context.Context, obj *dbmodels.Account) (*signin.TwoFactorStatus, error)
 
 	Memberships(ctx context.Context, obj *dbmodels.Account, first *int, after *string, search *string) (*paging.Page[*dbmodels.Membership], error)
 	EnterableProjects(ctx context.Context, obj *dbmodels.Account, first *int, after *string, search *string, via *access.Path) (*paging.Page[*dbmodels.Project], error)
@@ -133,10 +133,10 @@ type MembershipResolver interface {
 	Organization(ctx context.Context, obj *dbmodels.Membership) (*dbmodels.Organization, error)
 }
 type MutationResolver interface {
-	SignUp(ctx context.Context, email string, password string, name string) (*account.Tokens, error)
-	SignIn(ctx context.Context, email string, password string) (account.SignInResult, error)
-	CompleteSignIn(ctx context.Context, challenge string, code string) (*account.Tokens, error)
-	RefreshTokens(ctx context.Context, refreshToken string) (*account.Tokens, error)
+	SignUp(ctx context.Context, email string, password string, name string) (*signin.Tokens, error)
+	SignIn(ctx context.Context, email string, password string) (signin.SignInResult, error)
+	CompleteSignIn(ctx context.Context, challenge string, code string) (*signin.Tokens, error)
+	RefreshTokens(ctx context.Context, refreshToken string) (*signin.Tokens, error)
 	SignOut(ctx context.Context) (*string, error)
 	RevokeSession(ctx context.Context, id string) (*string, error)
 	VerifyEmail(ctx context.Context, token string) (*bool, error)
@@ -148,13 +148,13 @@ type MutationResolver interface {
 	RenameAccount(ctx context.Context, name string) (*dbmodels.Account, error)
 	DeleteAccount(ctx context.Context, password string, code *string) (*string, error)
 	MarkNotificationsRead(ctx context.Context, ids []string) (*dbmodels.Account, error)
-	CreateAPIToken(ctx context.Context, name string, expiresInDays int, readOnly bool, scopeID *string) (*account.NewAPIToken, error)
+	CreateAPIToken(ctx context.Context, name string, expiresInDays int, readOnly bool, scopeID *string) (*signin.NewAPIToken, error)
 	RevokeAPIToken(ctx context.Context, id string) (*string, error)
-	StartTwoFactorSetup(ctx context.Context, password string) (*account.TwoFactorSetup, error)
+	StartTwoFactorSetup(ctx context.Context, password string) (*signin.TwoFactorSetup, error)
 	EnableTwoFactor(ctx context.Context, code string) ([]string, error)
 	DisableTwoFactor(ctx context.Context, password string, code string) (*dbmodels.Account, error)
 	RegenerateBackupCodes(ctx context.Context, password string, code string) ([]string, error)
-	RequestTwoFactorReset(ctx context.Context, challenge string) (*account.ResetReceipt, error)
+	RequestTwoFactorReset(ctx context.Context, challenge string) (*signin.ResetReceipt, error)
 	ApproveTwoFactorReset(ctx context.Context, id string) (*dbmodels.TwoFactorResetRequest, error)
 	RefuseTwoFactorReset(ctx context.Context, id string) (*dbmodels.TwoFactorResetRequest, error)
 	ResetTwoFactor(ctx context.Context, email string, reason string) (*bool, error)
@@ -216,13 +216,14 @@ type OrganizationResolver interface {
 	Mandates(ctx context.Context, obj *dbmodels.Organization, first *int, after *string) (*paging.Page[*dbmodels.Mandate], error)
 	AccessReview(ctx context.Context, obj *dbmodels.Organization, first *int, after *string, search *string) (*paging.Page[*access.ReviewEntry], error)
 	AccessReviewCSV(ctx context.Context, obj *dbmodels.Organization) (*string, error)
+	AccessReviewCSVURL(ctx context.Context, obj *dbmodels.Organization) (*string, error)
 }
 type ProjectResolver interface {
 	Owner(ctx context.Context, obj *dbmodels.Project) (dbmodels.AnyScope, error)
 
-	MyAccess(ctx context.Context, obj *dbmodels.Project) (*access.Entry, error)
+	MyAccess(ctx context.Context, obj *dbmodels.Project) (*access.Decision, error)
 	CanLeave(ctx context.Context, obj *dbmodels.Project) (bool, error)
-	People(ctx context.Context, obj *dbmodels.Project, first *int, after *string, search *string) (*paging.Page[*access.Entry], error)
+	People(ctx context.Context, obj *dbmodels.Project, first *int, after *string, search *string) (*paging.Page[*access.Decision], error)
 	Collaborators(ctx context.Context, obj *dbmodels.Project, first *int, after *string, search *string) (*paging.Page[*dbmodels.Collaborator], error)
 	Roles(ctx context.Context, obj *dbmodels.Project) ([]*dbmodels.ProjectRole, error)
 	Invitations(ctx context.Context, obj *dbmodels.Project, first *int, after *string) (*paging.Page[dbmodels.AnyInvitation], error)
@@ -255,7 +256,7 @@ type SessionResolver interface {
 }
 type SubscriptionResolver interface {
 	NotificationAdded(ctx context.Context) (<-chan *dbmodels.Notification, error)
-	ProjectAccessChanged(ctx context.Context, projectID string) (<-chan *access.Entry, error)
+	ProjectAccessChanged(ctx context.Context, projectID string) (<-chan *access.Decision, error)
 }
 type TwoFactorResetRequestResolver interface {
 	Account(ctx context.Context, obj *dbmodels.TwoFactorResetRequest) (*dbmodels.Account, error)
@@ -558,7 +559,7 @@ type Mutation {
 
   "Creates a project in your personal account or in an organization."
   createProject(scopeId: ID!, name: String!): Project @member(can: MANAGE_PROJECTS, of: "scopeId")
-  "Changes the settings that are given."
+  "Changes the settings that are given. Turning ` + "`" + `requiresTwoFactor` + "`" + ` on or off needs two-factor authentication."
   updateProject(id: ID!, name: String, requiresTwoFactor: Boolean): Project @member(can: MANAGE_PROJECTS, of: "id", is: "Project")
   "Deletes a project with its roles, collaborators and invitations."
   deleteProject(id: ID!): ID @member(can: MANAGE_PROJECTS, of: "id", is: "Project")
@@ -752,8 +753,13 @@ type Organization implements Scope & Node {
   mandates(first: Int = 50, after: String): MandateConnection @member(can: READ)
   "Everyone who has a way into any of its projects, by project and then by name. ` + "`" + `search` + "`" + ` matches people and projects."
   accessReview(first: Int = 50, after: String, search: String): AccessReviewConnection @member(can: READ)
-  "The whole access review as CSV."
+  "The whole access review as CSV. Above 100,000 rows it fails with ` + "`" + `NOT_ELIGIBLE` + "`" + `: use ` + "`" + `accessReviewCsvUrl` + "`" + `."
   accessReviewCsv: String @member(can: READ)
+  """
+  A link that downloads the same CSV, whatever its size. It needs no header, and works for ten minutes
+  as long as the session or API token that asked for it may read the organization.
+  """
+  accessReviewCsvUrl: String @member(can: READ)
 }
 
 "What a member is to an organization."
@@ -2216,6 +2222,8 @@ func (ec *executionContext) childFields_Organization(ctx context.Context, field 
 		return ec.fieldContext_Organization_accessReview(ctx, field)
 	case "accessReviewCsv":
 		return ec.fieldContext_Organization_accessReviewCsv(ctx, field)
+	case "accessReviewCsvUrl":
+		return ec.fieldContext_Organization_accessReviewCsvUrl(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Organization", field.Name)
 }
@@ -5153,7 +5161,7 @@ func (ec *executionContext) _AccessReviewConnection_totalCount(ctx context.Conte
 			return ec.fieldContext_AccessReviewConnection_totalCount(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.TotalCount(ctx)
+			return obj.TotalCount, nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
@@ -5164,7 +5172,7 @@ func (ec *executionContext) _AccessReviewConnection_totalCount(ctx context.Conte
 	)
 }
 func (ec *executionContext) fieldContext_AccessReviewConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("AccessReviewConnection", field, true, false, "Int")
+	return graphql.NewScalarFieldContext("AccessReviewConnection", field, false, false, "Int")
 }
 
 func (ec *executionContext) _AccessReviewEdge_node(ctx context.Context, field graphql.CollectedField, obj *paging.Edge[*access.ReviewEntry]) (ret graphql.Marshaler) {
@@ -5263,11 +5271,11 @@ func (ec *executionContext) _AccessReviewEntry_access(ctx context.Context, field
 			return ec.fieldContext_AccessReviewEntry_access(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Access(), nil
+			return obj.Access, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *access.Entry) graphql.Marshaler {
-			return ec.marshalNProjectAccess2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐEntry(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *access.Decision) graphql.Marshaler {
+			return ec.marshalNProjectAccess2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐDecision(ctx, selections, v)
 		},
 		true,
 		true,
@@ -5277,7 +5285,7 @@ func (ec *executionContext) fieldContext_AccessReviewEntry_access(_ context.Cont
 	fc = &graphql.FieldContext{
 		Object:     "AccessReviewEntry",
 		Field:      field,
-		IsMethod:   true,
+		IsMethod:   false,
 		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_ProjectAccess(ctx, field)
@@ -5673,7 +5681,7 @@ func (ec *executionContext) _Account_twoFactor(ctx context.Context, field graphq
 
 			directive1 := func(ctx context.Context) (any, error) {
 				if ec.Directives.Self == nil {
-					var zeroVal *account.TwoFactorStatus
+					var zeroVal *signin.TwoFactorStatus
 					return zeroVal, errors.New("directive self is not implemented")
 				}
 				return ec.Directives.Self(ctx, obj, directive0, nil, nil)
@@ -5682,8 +5690,8 @@ func (ec *executionContext) _Account_twoFactor(ctx context.Context, field graphq
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *account.TwoFactorStatus) graphql.Marshaler {
-			return ec.marshalOTwoFactorStatus2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccountᚐTwoFactorStatus(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *signin.TwoFactorStatus) graphql.Marshaler {
+			return ec.marshalOTwoFactorStatus2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋsigninᚐTwoFactorStatus(ctx, selections, v)
 		},
 		true,
 		false,
@@ -6435,7 +6443,7 @@ func (ec *executionContext) _ApiTokenConnection_totalCount(ctx context.Context, 
 			return ec.fieldContext_ApiTokenConnection_totalCount(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.TotalCount(ctx)
+			return obj.TotalCount, nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
@@ -6446,7 +6454,7 @@ func (ec *executionContext) _ApiTokenConnection_totalCount(ctx context.Context, 
 	)
 }
 func (ec *executionContext) fieldContext_ApiTokenConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("ApiTokenConnection", field, true, false, "Int")
+	return graphql.NewScalarFieldContext("ApiTokenConnection", field, false, false, "Int")
 }
 
 func (ec *executionContext) _ApiTokenEdge_node(ctx context.Context, field graphql.CollectedField, obj *paging.Edge[*dbmodels.APIToken]) (ret graphql.Marshaler) {
@@ -7064,7 +7072,7 @@ func (ec *executionContext) _AuditEventConnection_totalCount(ctx context.Context
 			return ec.fieldContext_AuditEventConnection_totalCount(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.TotalCount(ctx)
+			return obj.TotalCount, nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
@@ -7075,7 +7083,7 @@ func (ec *executionContext) _AuditEventConnection_totalCount(ctx context.Context
 	)
 }
 func (ec *executionContext) fieldContext_AuditEventConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("AuditEventConnection", field, true, false, "Int")
+	return graphql.NewScalarFieldContext("AuditEventConnection", field, false, false, "Int")
 }
 
 func (ec *executionContext) _AuditEventEdge_node(ctx context.Context, field graphql.CollectedField, obj *paging.Edge[*dbmodels.Event]) (ret graphql.Marshaler) {
@@ -7936,7 +7944,7 @@ func (ec *executionContext) _CollaboratorConnection_totalCount(ctx context.Conte
 			return ec.fieldContext_CollaboratorConnection_totalCount(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.TotalCount(ctx)
+			return obj.TotalCount, nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
@@ -7947,7 +7955,7 @@ func (ec *executionContext) _CollaboratorConnection_totalCount(ctx context.Conte
 	)
 }
 func (ec *executionContext) fieldContext_CollaboratorConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("CollaboratorConnection", field, true, false, "Int")
+	return graphql.NewScalarFieldContext("CollaboratorConnection", field, false, false, "Int")
 }
 
 func (ec *executionContext) _CollaboratorEdge_node(ctx context.Context, field graphql.CollectedField, obj *paging.Edge[*dbmodels.Collaborator]) (ret graphql.Marshaler) {
@@ -8367,7 +8375,7 @@ func (ec *executionContext) _InvitationConnection_totalCount(ctx context.Context
 			return ec.fieldContext_InvitationConnection_totalCount(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.TotalCount(ctx)
+			return obj.TotalCount, nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
@@ -8378,7 +8386,7 @@ func (ec *executionContext) _InvitationConnection_totalCount(ctx context.Context
 	)
 }
 func (ec *executionContext) fieldContext_InvitationConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("InvitationConnection", field, true, false, "Int")
+	return graphql.NewScalarFieldContext("InvitationConnection", field, false, false, "Int")
 }
 
 func (ec *executionContext) _InvitationEdge_node(ctx context.Context, field graphql.CollectedField, obj *paging.Edge[dbmodels.AnyInvitation]) (ret graphql.Marshaler) {
@@ -9005,7 +9013,7 @@ func (ec *executionContext) _InvoiceConnection_totalCount(ctx context.Context, f
 			return ec.fieldContext_InvoiceConnection_totalCount(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.TotalCount(ctx)
+			return obj.TotalCount, nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
@@ -9016,7 +9024,7 @@ func (ec *executionContext) _InvoiceConnection_totalCount(ctx context.Context, f
 	)
 }
 func (ec *executionContext) fieldContext_InvoiceConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("InvoiceConnection", field, true, false, "Int")
+	return graphql.NewScalarFieldContext("InvoiceConnection", field, false, false, "Int")
 }
 
 func (ec *executionContext) _InvoiceEdge_node(ctx context.Context, field graphql.CollectedField, obj *paging.Edge[*dbmodels.Invoice]) (ret graphql.Marshaler) {
@@ -9367,7 +9375,7 @@ func (ec *executionContext) _MandateConnection_totalCount(ctx context.Context, f
 			return ec.fieldContext_MandateConnection_totalCount(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.TotalCount(ctx)
+			return obj.TotalCount, nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
@@ -9378,7 +9386,7 @@ func (ec *executionContext) _MandateConnection_totalCount(ctx context.Context, f
 	)
 }
 func (ec *executionContext) fieldContext_MandateConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("MandateConnection", field, true, false, "Int")
+	return graphql.NewScalarFieldContext("MandateConnection", field, false, false, "Int")
 }
 
 func (ec *executionContext) _MandateEdge_node(ctx context.Context, field graphql.CollectedField, obj *paging.Edge[*dbmodels.Mandate]) (ret graphql.Marshaler) {
@@ -9876,7 +9884,7 @@ func (ec *executionContext) _MembershipConnection_totalCount(ctx context.Context
 			return ec.fieldContext_MembershipConnection_totalCount(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.TotalCount(ctx)
+			return obj.TotalCount, nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
@@ -9887,7 +9895,7 @@ func (ec *executionContext) _MembershipConnection_totalCount(ctx context.Context
 	)
 }
 func (ec *executionContext) fieldContext_MembershipConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("MembershipConnection", field, true, false, "Int")
+	return graphql.NewScalarFieldContext("MembershipConnection", field, false, false, "Int")
 }
 
 func (ec *executionContext) _MembershipEdge_node(ctx context.Context, field graphql.CollectedField, obj *paging.Edge[*dbmodels.Membership]) (ret graphql.Marshaler) {
@@ -10008,7 +10016,7 @@ func (ec *executionContext) _Mutation_signUp(ctx context.Context, field graphql.
 
 			directive1 := func(ctx context.Context) (any, error) {
 				if ec.Directives.Public == nil {
-					var zeroVal *account.Tokens
+					var zeroVal *signin.Tokens
 					return zeroVal, errors.New("directive public is not implemented")
 				}
 				return ec.Directives.Public(ctx, nil, directive0)
@@ -10017,8 +10025,8 @@ func (ec *executionContext) _Mutation_signUp(ctx context.Context, field graphql.
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *account.Tokens) graphql.Marshaler {
-			return ec.marshalOTokens2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccountᚐTokens(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *signin.Tokens) graphql.Marshaler {
+			return ec.marshalOTokens2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋsigninᚐTokens(ctx, selections, v)
 		},
 		true,
 		false,
@@ -10065,7 +10073,7 @@ func (ec *executionContext) _Mutation_signIn(ctx context.Context, field graphql.
 
 			directive1 := func(ctx context.Context) (any, error) {
 				if ec.Directives.Public == nil {
-					var zeroVal account.SignInResult
+					var zeroVal signin.SignInResult
 					return zeroVal, errors.New("directive public is not implemented")
 				}
 				return ec.Directives.Public(ctx, nil, directive0)
@@ -10074,8 +10082,8 @@ func (ec *executionContext) _Mutation_signIn(ctx context.Context, field graphql.
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v account.SignInResult) graphql.Marshaler {
-			return ec.marshalOSignInResult2githubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccountᚐSignInResult(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v signin.SignInResult) graphql.Marshaler {
+			return ec.marshalOSignInResult2githubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋsigninᚐSignInResult(ctx, selections, v)
 		},
 		true,
 		false,
@@ -10122,7 +10130,7 @@ func (ec *executionContext) _Mutation_completeSignIn(ctx context.Context, field 
 
 			directive1 := func(ctx context.Context) (any, error) {
 				if ec.Directives.Public == nil {
-					var zeroVal *account.Tokens
+					var zeroVal *signin.Tokens
 					return zeroVal, errors.New("directive public is not implemented")
 				}
 				return ec.Directives.Public(ctx, nil, directive0)
@@ -10131,8 +10139,8 @@ func (ec *executionContext) _Mutation_completeSignIn(ctx context.Context, field 
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *account.Tokens) graphql.Marshaler {
-			return ec.marshalOTokens2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccountᚐTokens(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *signin.Tokens) graphql.Marshaler {
+			return ec.marshalOTokens2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋsigninᚐTokens(ctx, selections, v)
 		},
 		true,
 		false,
@@ -10179,7 +10187,7 @@ func (ec *executionContext) _Mutation_refreshTokens(ctx context.Context, field g
 
 			directive1 := func(ctx context.Context) (any, error) {
 				if ec.Directives.Public == nil {
-					var zeroVal *account.Tokens
+					var zeroVal *signin.Tokens
 					return zeroVal, errors.New("directive public is not implemented")
 				}
 				return ec.Directives.Public(ctx, nil, directive0)
@@ -10188,8 +10196,8 @@ func (ec *executionContext) _Mutation_refreshTokens(ctx context.Context, field g
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *account.Tokens) graphql.Marshaler {
-			return ec.marshalOTokens2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccountᚐTokens(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *signin.Tokens) graphql.Marshaler {
+			return ec.marshalOTokens2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋsigninᚐTokens(ctx, selections, v)
 		},
 		true,
 		false,
@@ -10880,14 +10888,14 @@ func (ec *executionContext) _Mutation_createApiToken(ctx context.Context, field 
 
 			directive1 := func(ctx context.Context) (any, error) {
 				if ec.Directives.SignedIn == nil {
-					var zeroVal *account.NewAPIToken
+					var zeroVal *signin.NewAPIToken
 					return zeroVal, errors.New("directive signedIn is not implemented")
 				}
 				return ec.Directives.SignedIn(ctx, nil, directive0, nil, nil)
 			}
 			directive2 := func(ctx context.Context) (any, error) {
 				if ec.Directives.SessionOnly == nil {
-					var zeroVal *account.NewAPIToken
+					var zeroVal *signin.NewAPIToken
 					return zeroVal, errors.New("directive sessionOnly is not implemented")
 				}
 				return ec.Directives.SessionOnly(ctx, nil, directive1)
@@ -10896,8 +10904,8 @@ func (ec *executionContext) _Mutation_createApiToken(ctx context.Context, field 
 			next = directive2
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *account.NewAPIToken) graphql.Marshaler {
-			return ec.marshalONewApiToken2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccountᚐNewAPIToken(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *signin.NewAPIToken) graphql.Marshaler {
+			return ec.marshalONewApiToken2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋsigninᚐNewAPIToken(ctx, selections, v)
 		},
 		true,
 		false,
@@ -11018,14 +11026,14 @@ func (ec *executionContext) _Mutation_startTwoFactorSetup(ctx context.Context, f
 
 			directive1 := func(ctx context.Context) (any, error) {
 				if ec.Directives.SignedIn == nil {
-					var zeroVal *account.TwoFactorSetup
+					var zeroVal *signin.TwoFactorSetup
 					return zeroVal, errors.New("directive signedIn is not implemented")
 				}
 				return ec.Directives.SignedIn(ctx, nil, directive0, nil, nil)
 			}
 			directive2 := func(ctx context.Context) (any, error) {
 				if ec.Directives.SessionOnly == nil {
-					var zeroVal *account.TwoFactorSetup
+					var zeroVal *signin.TwoFactorSetup
 					return zeroVal, errors.New("directive sessionOnly is not implemented")
 				}
 				return ec.Directives.SessionOnly(ctx, nil, directive1)
@@ -11034,8 +11042,8 @@ func (ec *executionContext) _Mutation_startTwoFactorSetup(ctx context.Context, f
 			next = directive2
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *account.TwoFactorSetup) graphql.Marshaler {
-			return ec.marshalOTwoFactorSetup2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccountᚐTwoFactorSetup(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *signin.TwoFactorSetup) graphql.Marshaler {
+			return ec.marshalOTwoFactorSetup2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋsigninᚐTwoFactorSetup(ctx, selections, v)
 		},
 		true,
 		false,
@@ -11274,7 +11282,7 @@ func (ec *executionContext) _Mutation_requestTwoFactorReset(ctx context.Context,
 
 			directive1 := func(ctx context.Context) (any, error) {
 				if ec.Directives.Public == nil {
-					var zeroVal *account.ResetReceipt
+					var zeroVal *signin.ResetReceipt
 					return zeroVal, errors.New("directive public is not implemented")
 				}
 				return ec.Directives.Public(ctx, nil, directive0)
@@ -11283,8 +11291,8 @@ func (ec *executionContext) _Mutation_requestTwoFactorReset(ctx context.Context,
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *account.ResetReceipt) graphql.Marshaler {
-			return ec.marshalOTwoFactorResetReceipt2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccountᚐResetReceipt(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *signin.ResetReceipt) graphql.Marshaler {
+			return ec.marshalOTwoFactorResetReceipt2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋsigninᚐResetReceipt(ctx, selections, v)
 		},
 		true,
 		false,
@@ -14348,7 +14356,7 @@ func (ec *executionContext) fieldContext_Mutation_redeliverWebhook(ctx context.C
 	return fc, nil
 }
 
-func (ec *executionContext) _NewApiToken_token(ctx context.Context, field graphql.CollectedField, obj *account.NewAPIToken) (ret graphql.Marshaler) {
+func (ec *executionContext) _NewApiToken_token(ctx context.Context, field graphql.CollectedField, obj *signin.NewAPIToken) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -14371,7 +14379,7 @@ func (ec *executionContext) fieldContext_NewApiToken_token(_ context.Context, fi
 	return graphql.NewScalarFieldContext("NewApiToken", field, false, false, "String")
 }
 
-func (ec *executionContext) _NewApiToken_apiToken(ctx context.Context, field graphql.CollectedField, obj *account.NewAPIToken) (ret graphql.Marshaler) {
+func (ec *executionContext) _NewApiToken_apiToken(ctx context.Context, field graphql.CollectedField, obj *signin.NewAPIToken) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -14655,7 +14663,7 @@ func (ec *executionContext) _NotificationConnection_totalCount(ctx context.Conte
 			return ec.fieldContext_NotificationConnection_totalCount(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.TotalCount(ctx)
+			return obj.TotalCount, nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
@@ -14666,7 +14674,7 @@ func (ec *executionContext) _NotificationConnection_totalCount(ctx context.Conte
 	)
 }
 func (ec *executionContext) fieldContext_NotificationConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("NotificationConnection", field, true, false, "Int")
+	return graphql.NewScalarFieldContext("NotificationConnection", field, false, false, "Int")
 }
 
 func (ec *executionContext) _NotificationEdge_node(ctx context.Context, field graphql.CollectedField, obj *paging.Edge[*dbmodels.Notification]) (ret graphql.Marshaler) {
@@ -15451,6 +15459,47 @@ func (ec *executionContext) fieldContext_Organization_accessReviewCsv(_ context.
 	return graphql.NewScalarFieldContext("Organization", field, true, true, "String")
 }
 
+func (ec *executionContext) _Organization_accessReviewCsvUrl(ctx context.Context, field graphql.CollectedField, obj *dbmodels.Organization) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Organization_accessReviewCsvUrl(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Organization().AccessReviewCSVURL(ctx, obj)
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				can, err := ec.unmarshalNScopePermission2githubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐPermission(ctx, "READ")
+				if err != nil {
+					var zeroVal *string
+					return zeroVal, err
+				}
+				if ec.Directives.Member == nil {
+					var zeroVal *string
+					return zeroVal, errors.New("directive member is not implemented")
+				}
+				return ec.Directives.Member(ctx, obj, directive0, can, nil, nil)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Organization_accessReviewCsvUrl(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Organization", field, true, true, "String")
+}
+
 func (ec *executionContext) _PageInfo_hasNextPage(ctx context.Context, field graphql.CollectedField, obj *paging.Info) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -15927,8 +15976,8 @@ func (ec *executionContext) _Project_myAccess(ctx context.Context, field graphql
 			return ec.Resolvers.Project().MyAccess(ctx, obj)
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *access.Entry) graphql.Marshaler {
-			return ec.marshalNProjectAccess2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐEntry(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *access.Decision) graphql.Marshaler {
+			return ec.marshalNProjectAccess2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐDecision(ctx, selections, v)
 		},
 		true,
 		true,
@@ -15988,11 +16037,11 @@ func (ec *executionContext) _Project_people(ctx context.Context, field graphql.C
 			directive1 := func(ctx context.Context) (any, error) {
 				can, err := ec.unmarshalNScopePermission2githubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐPermission(ctx, "READ")
 				if err != nil {
-					var zeroVal *paging.Page[*access.Entry]
+					var zeroVal *paging.Page[*access.Decision]
 					return zeroVal, err
 				}
 				if ec.Directives.Member == nil {
-					var zeroVal *paging.Page[*access.Entry]
+					var zeroVal *paging.Page[*access.Decision]
 					return zeroVal, errors.New("directive member is not implemented")
 				}
 				return ec.Directives.Member(ctx, obj, directive0, can, nil, nil)
@@ -16001,7 +16050,7 @@ func (ec *executionContext) _Project_people(ctx context.Context, field graphql.C
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*access.Entry]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*access.Decision]) graphql.Marshaler {
 			return ec.marshalOProjectAccessConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
 		},
 		true,
@@ -16271,7 +16320,7 @@ func (ec *executionContext) fieldContext_Project_offer(_ context.Context, field 
 	return fc, nil
 }
 
-func (ec *executionContext) _ProjectAccess_account(ctx context.Context, field graphql.CollectedField, obj *access.Entry) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProjectAccess_account(ctx context.Context, field graphql.CollectedField, obj *access.Decision) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -16303,7 +16352,7 @@ func (ec *executionContext) fieldContext_ProjectAccess_account(_ context.Context
 	return fc, nil
 }
 
-func (ec *executionContext) _ProjectAccess_allowed(ctx context.Context, field graphql.CollectedField, obj *access.Entry) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProjectAccess_allowed(ctx context.Context, field graphql.CollectedField, obj *access.Decision) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -16326,7 +16375,7 @@ func (ec *executionContext) fieldContext_ProjectAccess_allowed(_ context.Context
 	return graphql.NewScalarFieldContext("ProjectAccess", field, false, false, "Boolean")
 }
 
-func (ec *executionContext) _ProjectAccess_via(ctx context.Context, field graphql.CollectedField, obj *access.Entry) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProjectAccess_via(ctx context.Context, field graphql.CollectedField, obj *access.Decision) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -16349,7 +16398,7 @@ func (ec *executionContext) fieldContext_ProjectAccess_via(_ context.Context, fi
 	return graphql.NewScalarFieldContext("ProjectAccess", field, false, false, "AccessPath")
 }
 
-func (ec *executionContext) _ProjectAccess_denial(ctx context.Context, field graphql.CollectedField, obj *access.Entry) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProjectAccess_denial(ctx context.Context, field graphql.CollectedField, obj *access.Decision) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -16372,7 +16421,7 @@ func (ec *executionContext) fieldContext_ProjectAccess_denial(_ context.Context,
 	return graphql.NewScalarFieldContext("ProjectAccess", field, false, false, "AccessDenial")
 }
 
-func (ec *executionContext) _ProjectAccess_role(ctx context.Context, field graphql.CollectedField, obj *access.Entry) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProjectAccess_role(ctx context.Context, field graphql.CollectedField, obj *access.Decision) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -16404,7 +16453,7 @@ func (ec *executionContext) fieldContext_ProjectAccess_role(_ context.Context, f
 	return fc, nil
 }
 
-func (ec *executionContext) _ProjectAccess_fullPrivileges(ctx context.Context, field graphql.CollectedField, obj *access.Entry) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProjectAccess_fullPrivileges(ctx context.Context, field graphql.CollectedField, obj *access.Decision) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -16427,7 +16476,7 @@ func (ec *executionContext) fieldContext_ProjectAccess_fullPrivileges(_ context.
 	return graphql.NewScalarFieldContext("ProjectAccess", field, false, false, "Boolean")
 }
 
-func (ec *executionContext) _ProjectAccess_permissions(ctx context.Context, field graphql.CollectedField, obj *access.Entry) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProjectAccess_permissions(ctx context.Context, field graphql.CollectedField, obj *access.Decision) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -16450,7 +16499,7 @@ func (ec *executionContext) fieldContext_ProjectAccess_permissions(_ context.Con
 	return graphql.NewScalarFieldContext("ProjectAccess", field, false, false, "String")
 }
 
-func (ec *executionContext) _ProjectAccess_explanation(ctx context.Context, field graphql.CollectedField, obj *access.Entry) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProjectAccess_explanation(ctx context.Context, field graphql.CollectedField, obj *access.Decision) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -16473,7 +16522,7 @@ func (ec *executionContext) fieldContext_ProjectAccess_explanation(_ context.Con
 	return graphql.NewScalarFieldContext("ProjectAccess", field, true, false, "String")
 }
 
-func (ec *executionContext) _ProjectAccessConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *paging.Page[*access.Entry]) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProjectAccessConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *paging.Page[*access.Decision]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -16485,8 +16534,8 @@ func (ec *executionContext) _ProjectAccessConnection_nodes(ctx context.Context, 
 			return obj.Nodes, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*access.Entry) graphql.Marshaler {
-			return ec.marshalNProjectAccess2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐEntryᚄ(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v []*access.Decision) graphql.Marshaler {
+			return ec.marshalNProjectAccess2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐDecisionᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -16505,7 +16554,7 @@ func (ec *executionContext) fieldContext_ProjectAccessConnection_nodes(_ context
 	return fc, nil
 }
 
-func (ec *executionContext) _ProjectAccessConnection_edges(ctx context.Context, field graphql.CollectedField, obj *paging.Page[*access.Entry]) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProjectAccessConnection_edges(ctx context.Context, field graphql.CollectedField, obj *paging.Page[*access.Decision]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -16517,7 +16566,7 @@ func (ec *executionContext) _ProjectAccessConnection_edges(ctx context.Context, 
 			return obj.Edges(), nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*paging.Edge[*access.Entry]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []*paging.Edge[*access.Decision]) graphql.Marshaler {
 			return ec.marshalNProjectAccessEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
@@ -16537,7 +16586,7 @@ func (ec *executionContext) fieldContext_ProjectAccessConnection_edges(_ context
 	return fc, nil
 }
 
-func (ec *executionContext) _ProjectAccessConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *paging.Page[*access.Entry]) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProjectAccessConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *paging.Page[*access.Decision]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -16569,7 +16618,7 @@ func (ec *executionContext) fieldContext_ProjectAccessConnection_pageInfo(_ cont
 	return fc, nil
 }
 
-func (ec *executionContext) _ProjectAccessConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *paging.Page[*access.Entry]) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProjectAccessConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *paging.Page[*access.Decision]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -16578,7 +16627,7 @@ func (ec *executionContext) _ProjectAccessConnection_totalCount(ctx context.Cont
 			return ec.fieldContext_ProjectAccessConnection_totalCount(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.TotalCount(ctx)
+			return obj.TotalCount, nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
@@ -16589,10 +16638,10 @@ func (ec *executionContext) _ProjectAccessConnection_totalCount(ctx context.Cont
 	)
 }
 func (ec *executionContext) fieldContext_ProjectAccessConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("ProjectAccessConnection", field, true, false, "Int")
+	return graphql.NewScalarFieldContext("ProjectAccessConnection", field, false, false, "Int")
 }
 
-func (ec *executionContext) _ProjectAccessEdge_node(ctx context.Context, field graphql.CollectedField, obj *paging.Edge[*access.Entry]) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProjectAccessEdge_node(ctx context.Context, field graphql.CollectedField, obj *paging.Edge[*access.Decision]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -16604,8 +16653,8 @@ func (ec *executionContext) _ProjectAccessEdge_node(ctx context.Context, field g
 			return obj.Node, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *access.Entry) graphql.Marshaler {
-			return ec.marshalNProjectAccess2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐEntry(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *access.Decision) graphql.Marshaler {
+			return ec.marshalNProjectAccess2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐDecision(ctx, selections, v)
 		},
 		true,
 		true,
@@ -16624,7 +16673,7 @@ func (ec *executionContext) fieldContext_ProjectAccessEdge_node(_ context.Contex
 	return fc, nil
 }
 
-func (ec *executionContext) _ProjectAccessEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *paging.Edge[*access.Entry]) (ret graphql.Marshaler) {
+func (ec *executionContext) _ProjectAccessEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *paging.Edge[*access.Decision]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -16752,7 +16801,7 @@ func (ec *executionContext) _ProjectConnection_totalCount(ctx context.Context, f
 			return ec.fieldContext_ProjectConnection_totalCount(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.TotalCount(ctx)
+			return obj.TotalCount, nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
@@ -16763,7 +16812,7 @@ func (ec *executionContext) _ProjectConnection_totalCount(ctx context.Context, f
 	)
 }
 func (ec *executionContext) fieldContext_ProjectConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("ProjectConnection", field, true, false, "Int")
+	return graphql.NewScalarFieldContext("ProjectConnection", field, false, false, "Int")
 }
 
 func (ec *executionContext) _ProjectEdge_node(ctx context.Context, field graphql.CollectedField, obj *paging.Edge[*dbmodels.Project]) (ret graphql.Marshaler) {
@@ -16879,8 +16928,8 @@ func (ec *executionContext) _ProjectEntry_access(ctx context.Context, field grap
 			return obj.Access, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *access.Entry) graphql.Marshaler {
-			return ec.marshalNProjectAccess2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐEntry(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *access.Decision) graphql.Marshaler {
+			return ec.marshalNProjectAccess2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐDecision(ctx, selections, v)
 		},
 		true,
 		true,
@@ -17252,7 +17301,7 @@ func (ec *executionContext) _ProjectOfferConnection_totalCount(ctx context.Conte
 			return ec.fieldContext_ProjectOfferConnection_totalCount(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.TotalCount(ctx)
+			return obj.TotalCount, nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
@@ -17263,7 +17312,7 @@ func (ec *executionContext) _ProjectOfferConnection_totalCount(ctx context.Conte
 	)
 }
 func (ec *executionContext) fieldContext_ProjectOfferConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("ProjectOfferConnection", field, true, false, "Int")
+	return graphql.NewScalarFieldContext("ProjectOfferConnection", field, false, false, "Int")
 }
 
 func (ec *executionContext) _ProjectOfferEdge_node(ctx context.Context, field graphql.CollectedField, obj *paging.Edge[*dbmodels.ProjectOffer]) (ret graphql.Marshaler) {
@@ -18468,7 +18517,7 @@ func (ec *executionContext) _SessionConnection_totalCount(ctx context.Context, f
 			return ec.fieldContext_SessionConnection_totalCount(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.TotalCount(ctx)
+			return obj.TotalCount, nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
@@ -18479,7 +18528,7 @@ func (ec *executionContext) _SessionConnection_totalCount(ctx context.Context, f
 	)
 }
 func (ec *executionContext) fieldContext_SessionConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("SessionConnection", field, true, false, "Int")
+	return graphql.NewScalarFieldContext("SessionConnection", field, false, false, "Int")
 }
 
 func (ec *executionContext) _SessionEdge_node(ctx context.Context, field graphql.CollectedField, obj *paging.Edge[*dbmodels.Session]) (ret graphql.Marshaler) {
@@ -18600,11 +18649,11 @@ func (ec *executionContext) _Subscription_projectAccessChanged(ctx context.Conte
 			directive1 := func(ctx context.Context) (any, error) {
 				of, err := ec.unmarshalOString2ᚖstring(ctx, "projectId")
 				if err != nil {
-					var zeroVal *access.Entry
+					var zeroVal *access.Decision
 					return zeroVal, err
 				}
 				if ec.Directives.SignedIn == nil {
-					var zeroVal *access.Entry
+					var zeroVal *access.Decision
 					return zeroVal, errors.New("directive signedIn is not implemented")
 				}
 				return ec.Directives.SignedIn(ctx, nil, directive0, of, nil)
@@ -18613,8 +18662,8 @@ func (ec *executionContext) _Subscription_projectAccessChanged(ctx context.Conte
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *access.Entry) graphql.Marshaler {
-			return ec.marshalNProjectAccess2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐEntry(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *access.Decision) graphql.Marshaler {
+			return ec.marshalNProjectAccess2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐDecision(ctx, selections, v)
 		},
 		true,
 		true,
@@ -18644,7 +18693,7 @@ func (ec *executionContext) fieldContext_Subscription_projectAccessChanged(ctx c
 	return fc, nil
 }
 
-func (ec *executionContext) _Tokens_accessToken(ctx context.Context, field graphql.CollectedField, obj *account.Tokens) (ret graphql.Marshaler) {
+func (ec *executionContext) _Tokens_accessToken(ctx context.Context, field graphql.CollectedField, obj *signin.Tokens) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -18667,7 +18716,7 @@ func (ec *executionContext) fieldContext_Tokens_accessToken(_ context.Context, f
 	return graphql.NewScalarFieldContext("Tokens", field, false, false, "String")
 }
 
-func (ec *executionContext) _Tokens_expiresAt(ctx context.Context, field graphql.CollectedField, obj *account.Tokens) (ret graphql.Marshaler) {
+func (ec *executionContext) _Tokens_expiresAt(ctx context.Context, field graphql.CollectedField, obj *signin.Tokens) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -18690,7 +18739,7 @@ func (ec *executionContext) fieldContext_Tokens_expiresAt(_ context.Context, fie
 	return graphql.NewScalarFieldContext("Tokens", field, false, false, "DateTime")
 }
 
-func (ec *executionContext) _Tokens_refreshToken(ctx context.Context, field graphql.CollectedField, obj *account.Tokens) (ret graphql.Marshaler) {
+func (ec *executionContext) _Tokens_refreshToken(ctx context.Context, field graphql.CollectedField, obj *signin.Tokens) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -18713,7 +18762,7 @@ func (ec *executionContext) fieldContext_Tokens_refreshToken(_ context.Context, 
 	return graphql.NewScalarFieldContext("Tokens", field, false, false, "String")
 }
 
-func (ec *executionContext) _TwoFactorChallenge_challenge(ctx context.Context, field graphql.CollectedField, obj *account.Challenge) (ret graphql.Marshaler) {
+func (ec *executionContext) _TwoFactorChallenge_challenge(ctx context.Context, field graphql.CollectedField, obj *signin.Challenge) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -18736,7 +18785,7 @@ func (ec *executionContext) fieldContext_TwoFactorChallenge_challenge(_ context.
 	return graphql.NewScalarFieldContext("TwoFactorChallenge", field, false, false, "String")
 }
 
-func (ec *executionContext) _TwoFactorChallenge_expiresAt(ctx context.Context, field graphql.CollectedField, obj *account.Challenge) (ret graphql.Marshaler) {
+func (ec *executionContext) _TwoFactorChallenge_expiresAt(ctx context.Context, field graphql.CollectedField, obj *signin.Challenge) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -18759,7 +18808,7 @@ func (ec *executionContext) fieldContext_TwoFactorChallenge_expiresAt(_ context.
 	return graphql.NewScalarFieldContext("TwoFactorChallenge", field, false, false, "DateTime")
 }
 
-func (ec *executionContext) _TwoFactorChallenge_canRequestReset(ctx context.Context, field graphql.CollectedField, obj *account.Challenge) (ret graphql.Marshaler) {
+func (ec *executionContext) _TwoFactorChallenge_canRequestReset(ctx context.Context, field graphql.CollectedField, obj *signin.Challenge) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -18782,7 +18831,7 @@ func (ec *executionContext) fieldContext_TwoFactorChallenge_canRequestReset(_ co
 	return graphql.NewScalarFieldContext("TwoFactorChallenge", field, false, false, "Boolean")
 }
 
-func (ec *executionContext) _TwoFactorResetReceipt_organizationName(ctx context.Context, field graphql.CollectedField, obj *account.ResetReceipt) (ret graphql.Marshaler) {
+func (ec *executionContext) _TwoFactorResetReceipt_organizationName(ctx context.Context, field graphql.CollectedField, obj *signin.ResetReceipt) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -18805,7 +18854,7 @@ func (ec *executionContext) fieldContext_TwoFactorResetReceipt_organizationName(
 	return graphql.NewScalarFieldContext("TwoFactorResetReceipt", field, false, false, "String")
 }
 
-func (ec *executionContext) _TwoFactorResetReceipt_expiresAt(ctx context.Context, field graphql.CollectedField, obj *account.ResetReceipt) (ret graphql.Marshaler) {
+func (ec *executionContext) _TwoFactorResetReceipt_expiresAt(ctx context.Context, field graphql.CollectedField, obj *signin.ResetReceipt) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -19135,7 +19184,7 @@ func (ec *executionContext) _TwoFactorResetRequestConnection_totalCount(ctx cont
 			return ec.fieldContext_TwoFactorResetRequestConnection_totalCount(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.TotalCount(ctx)
+			return obj.TotalCount, nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
@@ -19146,7 +19195,7 @@ func (ec *executionContext) _TwoFactorResetRequestConnection_totalCount(ctx cont
 	)
 }
 func (ec *executionContext) fieldContext_TwoFactorResetRequestConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("TwoFactorResetRequestConnection", field, true, false, "Int")
+	return graphql.NewScalarFieldContext("TwoFactorResetRequestConnection", field, false, false, "Int")
 }
 
 func (ec *executionContext) _TwoFactorResetRequestEdge_node(ctx context.Context, field graphql.CollectedField, obj *paging.Edge[*dbmodels.TwoFactorResetRequest]) (ret graphql.Marshaler) {
@@ -19204,7 +19253,7 @@ func (ec *executionContext) fieldContext_TwoFactorResetRequestEdge_cursor(_ cont
 	return graphql.NewScalarFieldContext("TwoFactorResetRequestEdge", field, false, false, "String")
 }
 
-func (ec *executionContext) _TwoFactorSetup_secret(ctx context.Context, field graphql.CollectedField, obj *account.TwoFactorSetup) (ret graphql.Marshaler) {
+func (ec *executionContext) _TwoFactorSetup_secret(ctx context.Context, field graphql.CollectedField, obj *signin.TwoFactorSetup) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -19227,7 +19276,7 @@ func (ec *executionContext) fieldContext_TwoFactorSetup_secret(_ context.Context
 	return graphql.NewScalarFieldContext("TwoFactorSetup", field, false, false, "String")
 }
 
-func (ec *executionContext) _TwoFactorSetup_uri(ctx context.Context, field graphql.CollectedField, obj *account.TwoFactorSetup) (ret graphql.Marshaler) {
+func (ec *executionContext) _TwoFactorSetup_uri(ctx context.Context, field graphql.CollectedField, obj *signin.TwoFactorSetup) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -19250,7 +19299,7 @@ func (ec *executionContext) fieldContext_TwoFactorSetup_uri(_ context.Context, f
 	return graphql.NewScalarFieldContext("TwoFactorSetup", field, false, false, "String")
 }
 
-func (ec *executionContext) _TwoFactorSetup_qrCode(ctx context.Context, field graphql.CollectedField, obj *account.TwoFactorSetup) (ret graphql.Marshaler) {
+func (ec *executionContext) _TwoFactorSetup_qrCode(ctx context.Context, field graphql.CollectedField, obj *signin.TwoFactorSetup) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -19273,7 +19322,7 @@ func (ec *executionContext) fieldContext_TwoFactorSetup_qrCode(_ context.Context
 	return graphql.NewScalarFieldContext("TwoFactorSetup", field, false, false, "String")
 }
 
-func (ec *executionContext) _TwoFactorStatus_enabled(ctx context.Context, field graphql.CollectedField, obj *account.TwoFactorStatus) (ret graphql.Marshaler) {
+func (ec *executionContext) _TwoFactorStatus_enabled(ctx context.Context, field graphql.CollectedField, obj *signin.TwoFactorStatus) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -19296,7 +19345,7 @@ func (ec *executionContext) fieldContext_TwoFactorStatus_enabled(_ context.Conte
 	return graphql.NewScalarFieldContext("TwoFactorStatus", field, false, false, "Boolean")
 }
 
-func (ec *executionContext) _TwoFactorStatus_backupCodesLeft(ctx context.Context, field graphql.CollectedField, obj *account.TwoFactorStatus) (ret graphql.Marshaler) {
+func (ec *executionContext) _TwoFactorStatus_backupCodesLeft(ctx context.Context, field graphql.CollectedField, obj *signin.TwoFactorStatus) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -19631,7 +19680,7 @@ func (ec *executionContext) _WebhookDeliveryConnection_totalCount(ctx context.Co
 			return ec.fieldContext_WebhookDeliveryConnection_totalCount(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.TotalCount(ctx)
+			return obj.TotalCount, nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
@@ -19642,7 +19691,7 @@ func (ec *executionContext) _WebhookDeliveryConnection_totalCount(ctx context.Co
 	)
 }
 func (ec *executionContext) fieldContext_WebhookDeliveryConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("WebhookDeliveryConnection", field, true, false, "Int")
+	return graphql.NewScalarFieldContext("WebhookDeliveryConnection", field, false, false, "Int")
 }
 
 func (ec *executionContext) _WebhookDeliveryEdge_node(ctx context.Context, field graphql.CollectedField, obj *paging.Edge[*dbmodels.WebhookDelivery]) (ret graphql.Marshaler) {
@@ -21090,20 +21139,20 @@ func (ec *executionContext) _Scope(ctx context.Context, sel ast.SelectionSet, ob
 	}
 }
 
-func (ec *executionContext) _SignInResult(ctx context.Context, sel ast.SelectionSet, obj account.SignInResult) graphql.Marshaler {
+func (ec *executionContext) _SignInResult(ctx context.Context, sel ast.SelectionSet, obj signin.SignInResult) graphql.Marshaler {
 	switch obj := (obj).(type) {
 	case nil:
 		return graphql.Null
-	case account.Challenge:
+	case signin.Challenge:
 		return ec._TwoFactorChallenge(ctx, sel, &obj)
-	case *account.Challenge:
+	case *signin.Challenge:
 		if obj == nil {
 			return graphql.Null
 		}
 		return ec._TwoFactorChallenge(ctx, sel, obj)
-	case account.Tokens:
+	case signin.Tokens:
 		return ec._Tokens(ctx, sel, &obj)
-	case *account.Tokens:
+	case *signin.Tokens:
 		if obj == nil {
 			return graphql.Null
 		}
@@ -21135,24 +21184,23 @@ func (ec *executionContext) _AccessReviewConnection(ctx context.Context, sel ast
 		case "nodes":
 			out.Values[i] = ec._AccessReviewConnection_nodes(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "edges":
 			out.Values[i] = ec._AccessReviewConnection_edges(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "pageInfo":
 			out.Values[i] = ec._AccessReviewConnection_pageInfo(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "totalCount":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._AccessReviewConnection_totalCount(ctx, field, obj)
-				})
+			out.Values[i] = ec._AccessReviewConnection_totalCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -21469,24 +21517,23 @@ func (ec *executionContext) _ApiTokenConnection(ctx context.Context, sel ast.Sel
 		case "nodes":
 			out.Values[i] = ec._ApiTokenConnection_nodes(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "edges":
 			out.Values[i] = ec._ApiTokenConnection_edges(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "pageInfo":
 			out.Values[i] = ec._ApiTokenConnection_pageInfo(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "totalCount":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._ApiTokenConnection_totalCount(ctx, field, obj)
-				})
+			out.Values[i] = ec._ApiTokenConnection_totalCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -21736,24 +21783,23 @@ func (ec *executionContext) _AuditEventConnection(ctx context.Context, sel ast.S
 		case "nodes":
 			out.Values[i] = ec._AuditEventConnection_nodes(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "edges":
 			out.Values[i] = ec._AuditEventConnection_edges(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "pageInfo":
 			out.Values[i] = ec._AuditEventConnection_pageInfo(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "totalCount":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._AuditEventConnection_totalCount(ctx, field, obj)
-				})
+			out.Values[i] = ec._AuditEventConnection_totalCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -22037,24 +22083,23 @@ func (ec *executionContext) _CollaboratorConnection(ctx context.Context, sel ast
 		case "nodes":
 			out.Values[i] = ec._CollaboratorConnection_nodes(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "edges":
 			out.Values[i] = ec._CollaboratorConnection_edges(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "pageInfo":
 			out.Values[i] = ec._CollaboratorConnection_pageInfo(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "totalCount":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._CollaboratorConnection_totalCount(ctx, field, obj)
-				})
+			out.Values[i] = ec._CollaboratorConnection_totalCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -22233,24 +22278,23 @@ func (ec *executionContext) _InvitationConnection(ctx context.Context, sel ast.S
 		case "nodes":
 			out.Values[i] = ec._InvitationConnection_nodes(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "edges":
 			out.Values[i] = ec._InvitationConnection_edges(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "pageInfo":
 			out.Values[i] = ec._InvitationConnection_pageInfo(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "totalCount":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._InvitationConnection_totalCount(ctx, field, obj)
-				})
+			out.Values[i] = ec._InvitationConnection_totalCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -22500,24 +22544,23 @@ func (ec *executionContext) _InvoiceConnection(ctx context.Context, sel ast.Sele
 		case "nodes":
 			out.Values[i] = ec._InvoiceConnection_nodes(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "edges":
 			out.Values[i] = ec._InvoiceConnection_edges(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "pageInfo":
 			out.Values[i] = ec._InvoiceConnection_pageInfo(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "totalCount":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._InvoiceConnection_totalCount(ctx, field, obj)
-				})
+			out.Values[i] = ec._InvoiceConnection_totalCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -22680,24 +22723,23 @@ func (ec *executionContext) _MandateConnection(ctx context.Context, sel ast.Sele
 		case "nodes":
 			out.Values[i] = ec._MandateConnection_nodes(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "edges":
 			out.Values[i] = ec._MandateConnection_edges(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "pageInfo":
 			out.Values[i] = ec._MandateConnection_pageInfo(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "totalCount":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._MandateConnection_totalCount(ctx, field, obj)
-				})
+			out.Values[i] = ec._MandateConnection_totalCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -22891,24 +22933,23 @@ func (ec *executionContext) _MembershipConnection(ctx context.Context, sel ast.S
 		case "nodes":
 			out.Values[i] = ec._MembershipConnection_nodes(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "edges":
 			out.Values[i] = ec._MembershipConnection_edges(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "pageInfo":
 			out.Values[i] = ec._MembershipConnection_pageInfo(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "totalCount":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._MembershipConnection_totalCount(ctx, field, obj)
-				})
+			out.Values[i] = ec._MembershipConnection_totalCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -23502,7 +23543,7 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 
 var newApiTokenImplementors = []string{"NewApiToken"}
 
-func (ec *executionContext) _NewApiToken(ctx context.Context, sel ast.SelectionSet, obj *account.NewAPIToken) graphql.Marshaler {
+func (ec *executionContext) _NewApiToken(ctx context.Context, sel ast.SelectionSet, obj *signin.NewAPIToken) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, newApiTokenImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -23611,24 +23652,23 @@ func (ec *executionContext) _NotificationConnection(ctx context.Context, sel ast
 		case "nodes":
 			out.Values[i] = ec._NotificationConnection_nodes(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "edges":
 			out.Values[i] = ec._NotificationConnection_edges(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "pageInfo":
 			out.Values[i] = ec._NotificationConnection_pageInfo(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "totalCount":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._NotificationConnection_totalCount(ctx, field, obj)
-				})
+			out.Values[i] = ec._NotificationConnection_totalCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -23791,6 +23831,12 @@ func (ec *executionContext) _Organization(ctx context.Context, sel ast.Selection
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Organization_accessReviewCsv(ctx, field, obj)
+				})
+		case "accessReviewCsvUrl":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Organization_accessReviewCsvUrl(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -24061,7 +24107,7 @@ func (ec *executionContext) _Project(ctx context.Context, sel ast.SelectionSet, 
 
 var projectAccessImplementors = []string{"ProjectAccess"}
 
-func (ec *executionContext) _ProjectAccess(ctx context.Context, sel ast.SelectionSet, obj *access.Entry) graphql.Marshaler {
+func (ec *executionContext) _ProjectAccess(ctx context.Context, sel ast.SelectionSet, obj *access.Decision) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, projectAccessImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -24129,7 +24175,7 @@ func (ec *executionContext) _ProjectAccess(ctx context.Context, sel ast.Selectio
 
 var projectAccessConnectionImplementors = []string{"ProjectAccessConnection"}
 
-func (ec *executionContext) _ProjectAccessConnection(ctx context.Context, sel ast.SelectionSet, obj *paging.Page[*access.Entry]) graphql.Marshaler {
+func (ec *executionContext) _ProjectAccessConnection(ctx context.Context, sel ast.SelectionSet, obj *paging.Page[*access.Decision]) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, projectAccessConnectionImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -24141,24 +24187,23 @@ func (ec *executionContext) _ProjectAccessConnection(ctx context.Context, sel as
 		case "nodes":
 			out.Values[i] = ec._ProjectAccessConnection_nodes(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "edges":
 			out.Values[i] = ec._ProjectAccessConnection_edges(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "pageInfo":
 			out.Values[i] = ec._ProjectAccessConnection_pageInfo(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "totalCount":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._ProjectAccessConnection_totalCount(ctx, field, obj)
-				})
+			out.Values[i] = ec._ProjectAccessConnection_totalCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -24178,7 +24223,7 @@ func (ec *executionContext) _ProjectAccessConnection(ctx context.Context, sel as
 
 var projectAccessEdgeImplementors = []string{"ProjectAccessEdge"}
 
-func (ec *executionContext) _ProjectAccessEdge(ctx context.Context, sel ast.SelectionSet, obj *paging.Edge[*access.Entry]) graphql.Marshaler {
+func (ec *executionContext) _ProjectAccessEdge(ctx context.Context, sel ast.SelectionSet, obj *paging.Edge[*access.Decision]) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, projectAccessEdgeImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -24228,24 +24273,23 @@ func (ec *executionContext) _ProjectConnection(ctx context.Context, sel ast.Sele
 		case "nodes":
 			out.Values[i] = ec._ProjectConnection_nodes(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "edges":
 			out.Values[i] = ec._ProjectConnection_edges(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "pageInfo":
 			out.Values[i] = ec._ProjectConnection_pageInfo(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "totalCount":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._ProjectConnection_totalCount(ctx, field, obj)
-				})
+			out.Values[i] = ec._ProjectConnection_totalCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -24466,24 +24510,23 @@ func (ec *executionContext) _ProjectOfferConnection(ctx context.Context, sel ast
 		case "nodes":
 			out.Values[i] = ec._ProjectOfferConnection_nodes(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "edges":
 			out.Values[i] = ec._ProjectOfferConnection_edges(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "pageInfo":
 			out.Values[i] = ec._ProjectOfferConnection_pageInfo(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "totalCount":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._ProjectOfferConnection_totalCount(ctx, field, obj)
-				})
+			out.Values[i] = ec._ProjectOfferConnection_totalCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -24864,24 +24907,23 @@ func (ec *executionContext) _SessionConnection(ctx context.Context, sel ast.Sele
 		case "nodes":
 			out.Values[i] = ec._SessionConnection_nodes(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "edges":
 			out.Values[i] = ec._SessionConnection_edges(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "pageInfo":
 			out.Values[i] = ec._SessionConnection_pageInfo(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "totalCount":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._SessionConnection_totalCount(ctx, field, obj)
-				})
+			out.Values[i] = ec._SessionConnection_totalCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -24961,7 +25003,7 @@ func (ec *executionContext) _Subscription(ctx context.Context, sel ast.Selection
 
 var tokensImplementors = []string{"Tokens", "SignInResult"}
 
-func (ec *executionContext) _Tokens(ctx context.Context, sel ast.SelectionSet, obj *account.Tokens) graphql.Marshaler {
+func (ec *executionContext) _Tokens(ctx context.Context, sel ast.SelectionSet, obj *signin.Tokens) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, tokensImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -25004,7 +25046,7 @@ func (ec *executionContext) _Tokens(ctx context.Context, sel ast.SelectionSet, o
 
 var twoFactorChallengeImplementors = []string{"TwoFactorChallenge", "SignInResult"}
 
-func (ec *executionContext) _TwoFactorChallenge(ctx context.Context, sel ast.SelectionSet, obj *account.Challenge) graphql.Marshaler {
+func (ec *executionContext) _TwoFactorChallenge(ctx context.Context, sel ast.SelectionSet, obj *signin.Challenge) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, twoFactorChallengeImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -25047,7 +25089,7 @@ func (ec *executionContext) _TwoFactorChallenge(ctx context.Context, sel ast.Sel
 
 var twoFactorResetReceiptImplementors = []string{"TwoFactorResetReceipt"}
 
-func (ec *executionContext) _TwoFactorResetReceipt(ctx context.Context, sel ast.SelectionSet, obj *account.ResetReceipt) graphql.Marshaler {
+func (ec *executionContext) _TwoFactorResetReceipt(ctx context.Context, sel ast.SelectionSet, obj *signin.ResetReceipt) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, twoFactorResetReceiptImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -25168,24 +25210,23 @@ func (ec *executionContext) _TwoFactorResetRequestConnection(ctx context.Context
 		case "nodes":
 			out.Values[i] = ec._TwoFactorResetRequestConnection_nodes(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "edges":
 			out.Values[i] = ec._TwoFactorResetRequestConnection_edges(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "pageInfo":
 			out.Values[i] = ec._TwoFactorResetRequestConnection_pageInfo(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "totalCount":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._TwoFactorResetRequestConnection_totalCount(ctx, field, obj)
-				})
+			out.Values[i] = ec._TwoFactorResetRequestConnection_totalCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -25243,7 +25284,7 @@ func (ec *executionContext) _TwoFactorResetRequestEdge(ctx context.Context, sel 
 
 var twoFactorSetupImplementors = []string{"TwoFactorSetup"}
 
-func (ec *executionContext) _TwoFactorSetup(ctx context.Context, sel ast.SelectionSet, obj *account.TwoFactorSetup) graphql.Marshaler {
+func (ec *executionContext) _TwoFactorSetup(ctx context.Context, sel ast.SelectionSet, obj *signin.TwoFactorSetup) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, twoFactorSetupImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -25286,7 +25327,7 @@ func (ec *executionContext) _TwoFactorSetup(ctx context.Context, sel ast.Selecti
 
 var twoFactorStatusImplementors = []string{"TwoFactorStatus"}
 
-func (ec *executionContext) _TwoFactorStatus(ctx context.Context, sel ast.SelectionSet, obj *account.TwoFactorStatus) graphql.Marshaler {
+func (ec *executionContext) _TwoFactorStatus(ctx context.Context, sel ast.SelectionSet, obj *signin.TwoFactorStatus) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, twoFactorStatusImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -25437,24 +25478,23 @@ func (ec *executionContext) _WebhookDeliveryConnection(ctx context.Context, sel 
 		case "nodes":
 			out.Values[i] = ec._WebhookDeliveryConnection_nodes(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "edges":
 			out.Values[i] = ec._WebhookDeliveryConnection_edges(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "pageInfo":
 			out.Values[i] = ec._WebhookDeliveryConnection_pageInfo(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
+				out.Invalids++
 			}
 		case "totalCount":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._WebhookDeliveryConnection_totalCount(ctx, field, obj)
-				})
+			out.Values[i] = ec._WebhookDeliveryConnection_totalCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -26660,11 +26700,11 @@ func (ec *executionContext) marshalNProject2ᚖgithubᚗcomᚋorgdeckᚋorgdeck�
 	return ec._Project(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNProjectAccess2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐEntryᚄ(ctx context.Context, sel ast.SelectionSet, v []*access.Entry) graphql.Marshaler {
+func (ec *executionContext) marshalNProjectAccess2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐDecisionᚄ(ctx context.Context, sel ast.SelectionSet, v []*access.Decision) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNProjectAccess2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐEntry(ctx, sel, v[i])
+		return ec.marshalNProjectAccess2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐDecision(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -26676,7 +26716,7 @@ func (ec *executionContext) marshalNProjectAccess2ᚕᚖgithubᚗcomᚋorgdeck�
 	return ret
 }
 
-func (ec *executionContext) marshalNProjectAccess2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐEntry(ctx context.Context, sel ast.SelectionSet, v *access.Entry) graphql.Marshaler {
+func (ec *executionContext) marshalNProjectAccess2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐDecision(ctx context.Context, sel ast.SelectionSet, v *access.Decision) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ProjectAccess!")
 		return graphql.Null
@@ -26684,7 +26724,7 @@ func (ec *executionContext) marshalNProjectAccess2ᚖgithubᚗcomᚋorgdeckᚋor
 	return ec._ProjectAccess(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNProjectAccessEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*access.Entry]) graphql.Marshaler {
+func (ec *executionContext) marshalNProjectAccessEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*access.Decision]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -26700,7 +26740,7 @@ func (ec *executionContext) marshalNProjectAccessEdge2ᚕᚖgithubᚗcomᚋorgde
 	return ret
 }
 
-func (ec *executionContext) marshalNProjectAccessEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*access.Entry]) graphql.Marshaler {
+func (ec *executionContext) marshalNProjectAccessEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*access.Decision]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ProjectAccessEdge!")
 		return graphql.Null
@@ -27586,7 +27626,7 @@ func (ec *executionContext) marshalOMoney2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋ
 	return ec._Money(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalONewApiToken2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccountᚐNewAPIToken(ctx context.Context, sel ast.SelectionSet, v *account.NewAPIToken) graphql.Marshaler {
+func (ec *executionContext) marshalONewApiToken2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋsigninᚐNewAPIToken(ctx context.Context, sel ast.SelectionSet, v *signin.NewAPIToken) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -27654,7 +27694,7 @@ func (ec *executionContext) marshalOProject2ᚖgithubᚗcomᚋorgdeckᚋorgdeck�
 	return ec._Project(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOProjectAccessConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*access.Entry]) graphql.Marshaler {
+func (ec *executionContext) marshalOProjectAccessConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*access.Decision]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -27743,7 +27783,7 @@ func (ec *executionContext) marshalOSessionConnection2ᚖgithubᚗcomᚋorgdeck�
 	return ec._SessionConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOSignInResult2githubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccountᚐSignInResult(ctx context.Context, sel ast.SelectionSet, v account.SignInResult) graphql.Marshaler {
+func (ec *executionContext) marshalOSignInResult2githubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋsigninᚐSignInResult(ctx context.Context, sel ast.SelectionSet, v signin.SignInResult) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -27803,14 +27843,14 @@ func (ec *executionContext) marshalOString2ᚖstring(ctx context.Context, sel as
 	return res
 }
 
-func (ec *executionContext) marshalOTokens2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccountᚐTokens(ctx context.Context, sel ast.SelectionSet, v *account.Tokens) graphql.Marshaler {
+func (ec *executionContext) marshalOTokens2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋsigninᚐTokens(ctx context.Context, sel ast.SelectionSet, v *signin.Tokens) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._Tokens(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOTwoFactorResetReceipt2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccountᚐResetReceipt(ctx context.Context, sel ast.SelectionSet, v *account.ResetReceipt) graphql.Marshaler {
+func (ec *executionContext) marshalOTwoFactorResetReceipt2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋsigninᚐResetReceipt(ctx context.Context, sel ast.SelectionSet, v *signin.ResetReceipt) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -27831,14 +27871,14 @@ func (ec *executionContext) marshalOTwoFactorResetRequestConnection2ᚖgithubᚗ
 	return ec._TwoFactorResetRequestConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOTwoFactorSetup2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccountᚐTwoFactorSetup(ctx context.Context, sel ast.SelectionSet, v *account.TwoFactorSetup) graphql.Marshaler {
+func (ec *executionContext) marshalOTwoFactorSetup2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋsigninᚐTwoFactorSetup(ctx context.Context, sel ast.SelectionSet, v *signin.TwoFactorSetup) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._TwoFactorSetup(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOTwoFactorStatus2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccountᚐTwoFactorStatus(ctx context.Context, sel ast.SelectionSet, v *account.TwoFactorStatus) graphql.Marshaler {
+func (ec *executionContext) marshalOTwoFactorStatus2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋsigninᚐTwoFactorStatus(ctx context.Context, sel ast.SelectionSet, v *signin.TwoFactorStatus) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

@@ -10,31 +10,35 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
-// Caller is an account, acting through one session or API token.
+// Caller is a live credential, such as a session or an API token. It has the rights of the account
+// that it acts for, within its own Limits. Rules ask about those, and never which kind it is.
 type Caller struct {
+	// ID is the credential's.
+	ID      string
 	Account *dbmodels.Account
-	// CredentialID is the session's or the API token's.
-	CredentialID string
-
-	readOnly bool
-	// onlyScopeID is the one scope that the credential reaches, if set.
-	onlyScopeID *string
+	Limits
+	// APITokenID is what the audit log shows beside the account, if anything.
+	APITokenID *string
 }
 
-// ByAPIToken reports whether the credential is an API token.
-func (c *Caller) ByAPIToken() bool { return dbmodels.KindOf(c.CredentialID) == dbmodels.KindAPIToken }
-
-// narrow takes from an account's standing what the credential does not reach.
-func (c *Caller) narrow(s *Standing) *Standing {
-	s.byAPIToken = c.ByAPIToken()
-	if c.onlyScopeID != nil {
-		s.holder = ""
-		if s.ScopeID != *c.onlyScopeID {
-			*s = Standing{Account: s.Account, ID: s.ID, gate: s.gate, byAPIToken: true}
-		}
-	}
-	return s
+// Limits are what a credential may do at most. The zero value takes nothing from its account's rights.
+type Limits struct {
+	// ReadOnly refuses every mutation.
+	ReadOnly bool
+	// OnlyScopeID, if set, is the one scope that the credential reaches.
+	OnlyScopeID *string
+	// Unattended means that no person signed in to use it. It is refused what is marked @sessionOnly.
+	Unattended bool
 }
+
+// Reaches reports whether the credential may be used in a scope.
+func (l Limits) Reaches(scopeID string) bool {
+	return l.OnlyScopeID == nil || *l.OnlyScopeID == scopeID
+}
+
+// AsAccount returns a caller with all of an account's rights. It serves to ask about people who are
+// not calling, such as those in a list.
+func AsAccount(account *dbmodels.Account) *Caller { return &Caller{Account: account} }
 
 // Unauthenticated is the refusal for a request without a live credential.
 func Unauthenticated() error {
@@ -42,20 +46,21 @@ func Unauthenticated() error {
 		"If it has expired, get a new one with `refreshTokens`.")
 }
 
+// callerSQL has one select for each kind of credential, which states that kind's limits.
 const callerSQL = `
-	SELECT ask.n, credential.read_only, credential.scope_id,
+	SELECT ask.n, credential.read_only, credential.only_scope_id, credential.unattended, credential.api_token_id,
 		account.id, account.email, account.name, account.name_key,
 		account.email_verified, account.two_factor, account.staff, account.created_at
 	FROM unnest((SELECT $1::text[])) WITH ORDINALITY AS ask (id, n),
 	LATERAL (
-		SELECT account_id, false AS read_only, NULL AS scope_id FROM sessions WHERE id = ask.id AND expires_at > $2
+		SELECT account_id, false, NULL, false, NULL FROM sessions WHERE id = ask.id AND expires_at > $2
 		UNION ALL
-		SELECT account_id, read_only, scope_id FROM api_tokens WHERE id = ask.id AND expires_at > $2
+		SELECT account_id, read_only, scope_id, true, id FROM api_tokens WHERE id = ask.id AND expires_at > $2
 		LIMIT 1
-	) AS credential,
+	) AS credential (account_id, read_only, only_scope_id, unattended, api_token_id),
 	LATERAL (SELECT * FROM accounts WHERE id = credential.account_id LIMIT 1) AS account`
 
-// Caller returns who holds a session or an API token, or nil if it has ended.
+// Caller returns the credential with an ID, or nil if it has ended.
 func (g *Gate) Caller(ctx context.Context, credentialID string) (*Caller, error) {
 	return g.callers.Get(ctx, credentialID)
 }
@@ -63,7 +68,7 @@ func (g *Gate) Caller(ctx context.Context, credentialID string) (*Caller, error)
 func (g *Gate) fetchCallers(ctx context.Context, credentialIDs []string) ([]*Caller, error) {
 	var batch pgx.Batch
 	callers := queueCallers(&batch, credentialIDs, g.db.Now())
-	return callers, g.db.Pool.SendBatch(ctx, &batch).Close()
+	return callers, g.db.Reserved.SendBatch(ctx, &batch).Close()
 }
 
 // queueCallers returns a slice that is filled in once the batch has run.
@@ -76,45 +81,15 @@ func queueCallers(batch *pgx.Batch, credentialIDs []string, now time.Time) []*Ca
 				a dbmodels.Account
 			)
 			c := &Caller{Account: &a}
-			err := rows.Scan(&n, &c.readOnly, &c.onlyScopeID,
+			err := rows.Scan(&n, &c.ReadOnly, &c.OnlyScopeID, &c.Unattended, &c.APITokenID,
 				&a.ID, &a.Email, &a.Name, &a.NameKey, &a.EmailVerified, &a.TwoFactor, &a.Staff, &a.CreatedAt)
 			if err != nil {
 				return err
 			}
-			c.CredentialID = credentialIDs[n-1]
+			c.ID = credentialIDs[n-1]
 			callers[n-1] = c
 		}
 		return rows.Err()
 	})
 	return callers
-}
-
-// Standing returns the caller's standing to one object.
-func (g *Gate) Standing(ctx context.Context, caller *Caller, id string) (*Standing, error) {
-	standings, err := g.StandingsOf(ctx, caller, []string{id})
-	if err != nil {
-		return nil, err
-	}
-	return standings[0], nil
-}
-
-// StandingsOf returns the caller's standing to each object.
-func (g *Gate) StandingsOf(ctx context.Context, caller *Caller, ids []string) (standings []*Standing, err error) {
-	asks := make([]Ask, len(ids))
-	for i, id := range ids {
-		asks[i] = Ask{caller.Account, id}
-	}
-	if len(ids) == 1 && ids[0] != caller.Account.ID {
-		standings = make([]*Standing, 1)
-		standings[0], err = g.standings.Get(ctx, asks[0])
-	} else {
-		standings, err = g.Standings(ctx, g.db.Pool, asks...)
-	}
-	if err != nil {
-		return nil, err
-	}
-	for _, s := range standings {
-		caller.narrow(s)
-	}
-	return standings, nil
 }

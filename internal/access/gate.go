@@ -2,199 +2,117 @@ package access
 
 import (
 	"context"
-	"errors"
+	"fmt"
 	"slices"
 
-	"github.com/jackc/pgx/v5"
-
+	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/catalog"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/turnstile"
 )
 
-// Gate reads callers and their standings, and lets writes through. It caches nothing.
+// Gate reads callers and their standings, checks rules, and runs writes under them. It caches nothing.
 type Gate struct {
 	db          *postgres.DB
 	permissions []string
 	callers     *postgres.Shared[string, *Caller]
-	standings   *postgres.Shared[Ask, *Standing]
-	writers     turnstile
+	standings   *postgres.Shared[Question, *Standing]
+	writers     *turnstile.Turnstile
+	readers     *turnstile.Turnstile
 }
 
 // NewGate returns a Gate for the catalogue's project permissions.
 func NewGate(db *postgres.DB, c *catalog.Catalog) *Gate {
-	g := &Gate{db: db, permissions: c.PermissionKeys(), writers: turnstile{queues: map[string]*queue{}}}
+	g := &Gate{
+		db: db, permissions: c.PermissionKeys(),
+		writers: turnstile.New(writersPerScope), readers: turnstile.New(ReadersAtOnce()),
+	}
 	g.callers = postgres.NewShared(g.fetchCallers)
-	g.standings = postgres.NewShared(func(ctx context.Context, asks []Ask) ([]*Standing, error) {
-		return g.Standings(ctx, db.Pool, asks...)
+	g.standings = postgres.NewShared(func(ctx context.Context, questions []Question) ([]*Standing, error) {
+		return g.Standings(ctx, db.Reserved, questions...)
 	})
 	return g
 }
 
-// Check is a directive's rule, about one object.
+// PermissionsOf lists the catalogue's permissions that a role holds, in the catalogue's order.
+// A role with full privileges holds them all, and so does nil.
+func (g *Gate) PermissionsOf(role *dbmodels.ProjectRole) []string {
+	if role == nil || role.FullPrivileges {
+		return g.permissions
+	}
+	return slices.DeleteFunc(slices.Clone(g.permissions), func(key string) bool {
+		return !slices.Contains(role.Permissions, key)
+	})
+}
+
+// Check is a directive's rule, applied to one object.
 type Check struct {
 	Rule Rule
 	ID   string
 	// Field is the argument that gave the ID. It is empty when the object is the caller's account.
 	Field string
-	// Mutation is set when the field is one.
+	// Mutation is set when the field is a mutation.
 	Mutation bool
 }
 
-func (c Check) judge(caller *Caller, s *Standing) error {
+func (c Check) run(s *Standing) error {
 	switch err := c.Rule(s); {
 	case err != nil && c.Field != "" && !s.Sees():
 		return fault.Missing(c.Field)
-	case err == nil && c.Mutation && caller.readOnly:
+	case err == nil && c.Mutation && s.Caller.ReadOnly:
 		return fault.Forbidden.New("This API token is read-only.")
 	default:
 		return err
 	}
 }
 
-// pass is a check that was passed, and those before it.
-type pass struct {
+// passedCheck is a directive's check that a field has passed. It is kept in the field's context, so
+// that a write can repeat it under its lock.
+type passedCheck struct {
 	Check
-	caller   *Caller
 	standing *Standing
-	earlier  *pass
-	// scopes are those in which a write has found the object. Each new attempt locks
-	// them all, so that a project that moves back and forth cannot outrun it.
-	scopes []string
+	// seenIn lists every scope in which a write has found the object. Each new attempt locks them
+	// all, so that it succeeds even if the project keeps moving back and forth.
+	seenIn []string
 }
 
-type passKey struct{}
+type passedChecksKey struct{}
 
-func lastPass(ctx context.Context) *pass {
-	p, _ := ctx.Value(passKey{}).(*pass)
-	return p
+func passedChecks(ctx context.Context) []*passedCheck {
+	checks, _ := ctx.Value(passedChecksKey{}).([]*passedCheck)
+	return checks
 }
 
-// Admit runs a check, and leaves it in the context for Write to run again.
+// Admit runs a check, and keeps it in the returned context for Write to run again.
 func (g *Gate) Admit(ctx context.Context, caller *Caller, check Check) (context.Context, error) {
 	standing, err := g.Standing(ctx, caller, check.ID)
 	if err != nil {
 		return nil, err
 	}
-	if err := check.judge(caller, standing); err != nil {
+	if err := check.run(standing); err != nil {
 		return nil, err
 	}
-	return context.WithValue(ctx, passKey{}, &pass{Check: check, caller: caller, standing: standing, earlier: lastPass(ctx)}), nil
+	checks := append(slices.Clip(passedChecks(ctx)), &passedCheck{Check: check, standing: standing})
+	return context.WithValue(ctx, passedChecksKey{}, checks), nil
 }
 
-// CallerOf returns who was admitted, or nil. Inside Write it is as read under the lock.
+// CallerOf returns the caller that a directive admitted, or nil in a public field, a job or a command.
+// Inside Write it returns the caller as read under the lock.
 func CallerOf(ctx context.Context) *Caller {
-	if p := lastPass(ctx); p != nil {
-		return p.caller
+	if checks := passedChecks(ctx); len(checks) > 0 {
+		return checks[0].standing.Caller
 	}
 	return nil
 }
 
-// StandingTo returns the caller's standing to an object that a directive checked.
-// Inside Write it is as read under the lock.
-func StandingTo(ctx context.Context, id string) *Standing {
-	p := lastPass(ctx)
-	for p.ID != id {
-		p = p.earlier
-	}
-	return p.standing
-}
-
-// lockSQL takes the locks in ID order, so that writes to several scopes cannot deadlock.
-const lockSQL = "SELECT FROM scopes WHERE id = ANY ((SELECT $1::text[])::text[]) ORDER BY id FOR NO KEY UPDATE"
-
-// Lock takes the locks of scopes, for a write that no directive guards.
-func Lock(ctx context.Context, tx *postgres.Tx, scopeIDs ...string) error {
-	_, err := tx.Pgx.Exec(ctx, lockSQL, scopeIDs)
-	return err
-}
-
-// Write runs fn in a transaction, with no gap between the check and the write:
-// it locks the scopes that the field's directives checked and any others given,
-// and under those locks reads the caller and runs each check again.
-func (g *Gate) Write(ctx context.Context, fn func(*postgres.Tx) error, alsoLock ...string) error {
-	return g.inTurn(ctx, func(tx *postgres.Tx) error {
-		if err := g.lockAndCheck(ctx, tx, slices.Clone(alsoLock)); err != nil {
-			return err
+// StandingTo returns the caller's standing to an object that a directive checked. Inside Write it
+// returns the standing as read under the lock. It fails if the field has no directive for the object.
+func StandingTo(ctx context.Context, id string) (*Standing, error) {
+	for _, check := range passedChecks(ctx) {
+		if check.ID == id {
+			return check.standing, nil
 		}
-		return fn(tx)
-	})
-}
-
-// WriteAcross is Write for other scopes that must be looked up: scopesSQL selects
-// their IDs, given arg as `?0`. If more turn up under the locks, it starts again.
-func (g *Gate) WriteAcross(ctx context.Context, scopesSQL, arg string, fn func(*postgres.Tx) error) error {
-	return g.inTurn(ctx, func(tx *postgres.Tx) error {
-		var locked, needed []string
-		if err := tx.NewRaw(scopesSQL, arg).Scan(ctx, &locked); err != nil {
-			return err
-		}
-		if err := g.lockAndCheck(ctx, tx, slices.Clone(locked)); err != nil {
-			return err
-		}
-		if err := tx.NewRaw(scopesSQL, arg).Scan(ctx, &needed); err != nil {
-			return err
-		}
-		if slices.ContainsFunc(needed, func(id string) bool { return !slices.Contains(locked, id) }) {
-			return postgres.ErrRetry
-		}
-		return fn(tx)
-	})
-}
-
-func (g *Gate) inTurn(ctx context.Context, fn func(*postgres.Tx) error) error {
-	p := lastPass(ctx)
-	if p == nil {
-		return errors.New("a write was reached without an access rule")
 	}
-	return g.writers.pass(ctx, p.standing.lockID(), func() error { return g.db.InTx(ctx, fn) })
-}
-
-func (g *Gate) lockAndCheck(ctx context.Context, tx *postgres.Tx, locks []string) error {
-	var passes []*pass
-	for p := lastPass(ctx); p != nil; p = p.earlier {
-		passes = append(passes, p)
-	}
-	caller := passes[0].caller
-	asks := make([]Ask, len(passes))
-	for i, p := range passes {
-		asks[i] = Ask{caller.Account, p.ID}
-		p.scopes = append(p.scopes, p.standing.lockID())
-		locks = append(locks, p.scopes...)
-	}
-
-	// Each statement sees what was committed before it began, so those after the lock are current.
-	var batch pgx.Batch
-	batch.Queue(lockSQL, locks)
-	callers := queueCallers(&batch, []string{caller.CredentialID}, tx.Now)
-	standings := g.queueStandings(&batch, asks)
-	if err := tx.Pgx.SendBatch(ctx, &batch).Close(); err != nil {
-		return err
-	}
-	tx.Now = g.db.Now() // read under the locks, so that events stand in the order in which they took effect
-	if caller = callers[0]; caller == nil {
-		return Unauthenticated()
-	}
-
-	moved := false
-	for i, p := range passes {
-		standings[i].Account = caller.Account
-		p.caller, p.standing = caller, caller.narrow(standings[i])
-		if err := p.judge(caller, p.standing); err != nil {
-			return err
-		}
-		moved = moved || !slices.Contains(locks, p.standing.lockID())
-	}
-	if moved { // a project was transferred while this write waited for its old scope
-		return postgres.ErrRetry
-	}
-	return nil
-}
-
-// lockID is the scope whose lock guards the object. What is in no scope is the account's own.
-func (s *Standing) lockID() string {
-	if s.ScopeID == "" {
-		return s.Account.ID
-	}
-	return s.ScopeID
+	return nil, fmt.Errorf("no directive has checked the caller's access to %s", id)
 }

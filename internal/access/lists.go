@@ -4,54 +4,16 @@ import (
 	"context"
 	"strings"
 
+	"github.com/uptrace/bun"
+
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 )
 
-// enteringRoles lists, for SQL, the roles that enter all projects.
-var enteringRoles = func() string {
-	var quoted []string
-	for _, role := range RolesThatCan(EnterAllProjects) {
-		quoted = append(quoted, "'"+string(role)+"'")
-	}
-	return strings.Join(quoted, ", ")
-}()
+// The SQL of a list only picks who or what is listed. What each person may do still comes from Decide.
 
-// ways is the entry table as relations, one for each line: who (id, name_key, email)
-// has a way into which target. It only picks who is listed; what each may do is
-// still decided by Entry. The model-based test holds the two together.
-var ways = []struct {
-	path Path
-	sql  string
-}{
-	{AsPersonalOwner, "SELECT id AS target_id, id, name_key, email FROM accounts"},
-	{AsCollaborator, `
-		SELECT c.project_id AS target_id, a.id, a.name_key, a.email
-		FROM collaborators AS c JOIN accounts AS a ON a.id = c.account_id`},
-	{ByOrganizationRole, `
-		SELECT organization_id AS target_id, account_id AS id, account_name_key AS name_key, account_email AS email
-		FROM memberships WHERE role IN (` + enteringRoles + ")"},
-	{ByMandate, `
-		SELECT d.client_id AS target_id, m.account_id AS id, m.account_name_key AS name_key, m.account_email AS email
-		FROM mandates AS d JOIN memberships AS m ON m.organization_id = d.partner_id
-		WHERE d.approved_at IS NOT NULL AND m.role IN (` + enteringRoles + ")"},
-}
-
-// waysInto selects, for each line, who has that way into a project. A collaborator's
-// target is the project, and everyone else's is its scope.
-func waysInto(projectID, scopeID string) (selects []string) {
-	for _, way := range ways {
-		target := scopeID
-		if way.path == AsCollaborator {
-			target = projectID
-		}
-		selects = append(selects, "SELECT id, name_key, email FROM ("+way.sql+") AS way WHERE target_id = "+target)
-	}
-	return selects
-}
-
-// person is an account in a list of people. Its ID is the account's.
+// person is an account in a list of people.
 type person struct {
 	ID      string `bun:",pk"`
 	NameKey string
@@ -59,63 +21,104 @@ type person struct {
 
 func (p person) NodeID() string { return p.ID }
 
-var peopleOfParent = waysInto("parent.id", "(SELECT scope_id FROM projects WHERE id = parent.id)")
+// people selects the ID, name key and email address of everyone who has this way into a target.
+func (w way) people(targetID string) string {
+	return "SELECT account_id AS id, name_key, email FROM " + w.liveGrants() + " AND way.target_id = " + targetID
+}
+
+// targets selects the projects or scopes that this way opens to an account.
+func (w way) targets(accountID string) string {
+	return "SELECT target_id FROM " + w.liveGrants() + " AND way.account_id = " + accountID
+}
+
+var peopleList = func() paging.List[person] {
+	var parts []paging.Part
+	for _, w := range ways {
+		people := w.people(w.target("parent.id", "(SELECT scope_id FROM projects WHERE id = parent.id)"))
+		parts = append(parts, paging.Part{Rows: postgres.Select[person]().ModelTableExpr("(" + people + ") AS person")})
+	}
+	return paging.Union[person](paging.ByName, parts...).Overlapping().Prepared()
+}()
 
 // People lists, for each project, everyone who has a way in.
-func (g *Gate) People(ctx context.Context, projectIDs []string, args paging.Args, search *string) ([]*paging.Page[*Entry], error) {
-	pages, err := paging.Union[person](g.db, paging.ByName, peopleOfParent...).Search(search, "name_key", "email").Fetch(ctx, projectIDs, args)
+func (g *Gate) People(
+	ctx context.Context, projectIDs []string, args paging.Args, search *string,
+) ([]*paging.Page[*Decision], error) {
+	pages, err := peopleList.Search(search, "name_key", "email").Fetch(ctx, g.db, projectIDs, args)
 	if err != nil {
 		return nil, err
 	}
-	var rows []*reviewRow
+	pairs := map[*person]Pair{}
+	var listed []Pair
 	for i, page := range pages {
 		for _, who := range page.Nodes {
-			rows = append(rows, &reviewRow{*who, projectIDs[i]})
+			pairs[who] = Pair{AccountID: who.ID, ID: projectIDs[i]}
+			listed = append(listed, pairs[who])
 		}
 	}
-	standings, err := g.standingsOfRows(ctx, rows)
-	if err != nil {
-		return nil, err
-	}
-	return paging.Replace(pages, standings, func(s *Standing) *Entry {
-		if s.wayIn() == "" { // it went a moment ago
-			return nil
+	standings, err := g.standingsOfListed(ctx, listed)
+	return paging.Map(pages, func(who *person) *Decision {
+		if standing := standings[pairs[who]]; standing != nil {
+			return standing.Decision()
 		}
-		return s.Entry()
-	}), nil
+		return nil
+	}), err
 }
 
-// Enterable lists, for each account, the projects that it has a way into: by any line, or by one.
-func (g *Gate) Enterable(ctx context.Context, accountIDs []string, args paging.Args, search *string, via *Path) ([]*paging.Page[*dbmodels.Project], error) {
-	list := paging.Union[dbmodels.Project](g.db, paging.ByName)
-	taken := "true" // a project that an earlier line reaches is that line's
-	for _, way := range ways {
-		column, targets := "scope_id", "SELECT target_id FROM ("+way.sql+") AS way WHERE way.id = parent.id"
-		if way.path == AsCollaborator {
-			column = "id"
+// enterableLists holds a list for each path, and under "" the list of them all.
+var enterableLists = func() map[Path]paging.List[dbmodels.Project] {
+	lists := map[Path]paging.List[dbmodels.Project]{}
+	var all []paging.Part
+	for i, w := range ways {
+		rows := postgres.Select[dbmodels.Project]().Where(w.target("project.id", "project.scope_id") + " = source.id")
+		// A project is listed under the first way that reaches it.
+		for _, earlier := range ways[:i] {
+			rows.Where(earlier.target("project.id", "project.scope_id") + " NOT IN (" + earlier.targets("parent.id") + ")")
 		}
-		if via == nil || *via == way.path {
-			list.AddForEach(targets, "SELECT * FROM projects WHERE "+column+" = source.id AND "+taken)
-		}
-		taken += " AND " + column + " NOT IN (" + targets + ")"
+		part := paging.Part{Rows: rows, ForEach: postgres.Query().TableExpr("(" + w.targets("parent.id") + ") AS targets")}
+		lists[w.path], all = paging.Union[dbmodels.Project](paging.ByName, part).Prepared(), append(all, part)
 	}
-	return list.Search(search, "name_key").Fetch(ctx, accountIDs, args)
+	lists[""] = paging.Union[dbmodels.Project](paging.ByName, all...).Prepared()
+	return lists
+}()
+
+// EnterableFilter narrows a list of enterable projects by what is set.
+type EnterableFilter struct {
+	Search *string
+	Via    *Path
 }
 
-func (g *Gate) standingsOfRows(ctx context.Context, rows []*reviewRow) ([]*Standing, error) {
-	ids := make([]string, len(rows))
-	for i, row := range rows {
-		ids[i] = row.ID
+// Enterable lists, for each account, the projects that it has a way into.
+func (g *Gate) Enterable(
+	ctx context.Context, accountIDs []string, args paging.Args, filter EnterableFilter,
+) ([]*paging.Page[*dbmodels.Project], error) {
+	list := enterableLists[""]
+	if filter.Via != nil {
+		list = enterableLists[*filter.Via]
 	}
-	accounts, err := postgres.ByID[dbmodels.Account](ctx, g.db, ids)
-	if err != nil {
-		return nil, err
+	return list.Search(filter.Search, "project.name_key").Fetch(ctx, g.db, accountIDs, args)
+}
+
+// ScopesEnteredBy selects the scopes that own a project which an account has a way into.
+func ScopesEnteredBy(tx *postgres.Tx, accountID string) *bun.SelectQuery {
+	projects := make([]string, len(ways))
+	for i, w := range ways {
+		projects[i] = "SELECT scope_id FROM projects WHERE " + w.target("id", "scope_id") + " IN (" + w.targets("?0") + ")"
 	}
-	asks := make([]Ask, len(rows))
-	for i, row := range rows {
-		if asks[i] = (Ask{accounts[i], row.ProjectID}); accounts[i] == nil { // deleted a moment ago
-			asks[i] = Ask{Account: &dbmodels.Account{Record: dbmodels.Record{ID: row.ID}}}
+	return postgres.Query().ColumnExpr("entered.scope_id").TableExpr(
+		"(SELECT ?1::timestamptz) AS clock (now), LATERAL ("+strings.Join(projects, " UNION ")+") AS entered",
+		accountID, tx.Now)
+}
+
+// standingsOfListed returns the standing for each pair of an account and a project. It leaves out a
+// pair whose way in has ended since it was listed.
+func (g *Gate) standingsOfListed(ctx context.Context, pairs []Pair) (map[Pair]*Standing, error) {
+	standings, err := g.StandingsOfAccounts(ctx, g.db.Pool, pairs)
+	byPair := make(map[Pair]*Standing, len(standings))
+	for i, s := range standings {
+		if s != nil && s.hasWayIn() {
+			byPair[pairs[i]] = s
 		}
 	}
-	return g.Standings(ctx, g.db.Pool, asks...)
+	return byPair, err
 }

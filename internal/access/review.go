@@ -1,66 +1,160 @@
 package access
 
 import (
+	"cmp"
 	"context"
-	"slices"
 	"strings"
 
+	"github.com/jackc/pgx/v5"
+
+	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 )
 
 // ReviewEntry is one account's way into one of an organization's projects.
-type ReviewEntry struct{ *Standing }
-
-// Access is the decision.
-func (e *ReviewEntry) Access() *Entry { return e.Entry() }
+type ReviewEntry struct {
+	Project    *dbmodels.Project
+	Access     *Decision
+	MemberRole *dbmodels.OrganizationRole
+}
 
 // TwoFactorEnabled reports whether the account has a second factor.
-func (e *ReviewEntry) TwoFactorEnabled() bool { return e.Account.TwoFactor }
+func (e *ReviewEntry) TwoFactorEnabled() bool { return e.Access.Account.TwoFactor }
 
-// reviewRow is a person in a project. In a review its NameKey sorts by project, and then by account.
-type reviewRow struct {
-	person
-	ProjectID string
+func reviewEntryOf(s *Standing) *ReviewEntry {
+	if s == nil {
+		return nil
+	}
+	return &ReviewEntry{Project: s.Project, Access: s.Decision(), MemberRole: s.MemberRole}
 }
 
-var reviewRows = `
-	SELECT person.id, concat_ws(chr(1), project.name_key, project.id, person.name_key) AS name_key, project.id AS project_id,
-		project.name_key AS project_key, person.name_key AS account_key, person.email
-	FROM projects AS project, LATERAL (` + strings.Join(waysInto("project.id", "project.scope_id"), " UNION ") + `) AS person
-	WHERE project.scope_id = parent.id`
+// reviewRow is a project and an account, in the order that sorts a review. The zero value sorts first.
+type reviewRow struct{ projectKey, projectID, accountKey, accountID string }
 
-// Review lists, for each organization, every way into its projects.
-func (g *Gate) Review(ctx context.Context, organizationIDs []string, args paging.Args, search *string) ([]*paging.Page[*ReviewEntry], error) {
-	pages, err := paging.Union[reviewRow](g.db, paging.ByName, reviewRows).
-		Search(search, "project_key", "account_key", "email").Fetch(ctx, organizationIDs, args)
+func (r reviewRow) pair() Pair { return Pair{AccountID: r.accountID, ID: r.projectID} }
+
+// keySeparator joins the parts of a review's sort key in a cursor. No name can contain it.
+const keySeparator = "\x01"
+
+func (r reviewRow) position() paging.Position {
+	key := strings.Join([]string{r.projectKey, r.projectID, r.accountKey}, keySeparator)
+	return paging.Position{Key: key, ID: r.accountID}
+}
+
+func reviewRowAt(position *paging.Position) (row reviewRow) {
+	if position != nil {
+		var rest string
+		row.projectKey, rest, _ = strings.Cut(position.Key.(string), keySeparator)
+		row.projectID, row.accountKey, _ = strings.Cut(rest, keySeparator)
+		row.accountID = position.ID
+	}
+	return row
+}
+
+// Review lists, for each organization, every way into its projects: by project, and then by name.
+func (g *Gate) Review(
+	ctx context.Context, organizationIDs []string, args paging.Args, search *string,
+) ([]*paging.Page[*ReviewEntry], error) {
+	query := reviewQuery{organizationIDs: organizationIDs, pattern: paging.SearchPattern(search)}
+	pages, err := paging.Keyset[reviewRow]{
+		Name:       "review_rows.name_key",
+		PositionOf: reviewRow.position,
+		Rows: func(after *paging.Position, limit int, add func(int, reviewRow)) error {
+			return g.reviewRows(ctx, query, reviewRowAt(after), limit, add)
+		},
+		Counts: func() ([]int, error) { return g.reviewCounts(ctx, query) },
+	}.Fetch(len(organizationIDs), args)
 	if err != nil {
 		return nil, err
 	}
-	var rows []*reviewRow
+	var listed []Pair
 	for _, page := range pages {
-		rows = append(rows, page.Nodes...)
+		for _, row := range page.Nodes {
+			listed = append(listed, row.pair())
+		}
 	}
-	standings, err := g.standingsOfRows(ctx, rows)
+	standings, err := g.standingsOfListed(ctx, listed)
+	return paging.Map(pages, func(row reviewRow) *ReviewEntry { return reviewEntryOf(standings[row.pair()]) }), err
+}
+
+// ReviewSize counts the entries of an organization's review.
+func (g *Gate) ReviewSize(ctx context.Context, organizationID string) (int, error) {
+	counts, err := g.reviewCounts(ctx, reviewQuery{organizationIDs: []string{organizationID}})
+	if err != nil {
+		return 0, err
+	}
+	return counts[0], nil
+}
+
+// reviewBatch is how many entries a ReviewReader holds in memory.
+const reviewBatch = 500
+
+// ReviewReader reads an organization's whole review in batches. It holds no connection in between.
+type ReviewReader struct {
+	gate  *Gate
+	query reviewQuery
+	last  reviewRow
+	done  bool
+}
+
+// ReadReview returns a reader at the start of an organization's review.
+func (g *Gate) ReadReview(organizationID string) *ReviewReader {
+	return &ReviewReader{gate: g, query: reviewQuery{organizationIDs: []string{organizationID}}}
+}
+
+// Done reports whether Next has returned the last batch.
+func (r *ReviewReader) Done() bool { return r.done }
+
+// Next returns the next batch of entries.
+func (r *ReviewReader) Next(ctx context.Context) (entries []*ReviewEntry, err error) {
+	var listed []Pair
+	err = r.gate.reviewRows(ctx, r.query, r.last, reviewBatch, func(_ int, row reviewRow) {
+		listed, r.last = append(listed, row.pair()), row
+	})
 	if err != nil {
 		return nil, err
 	}
-	return paging.Replace(pages, standings, func(s *Standing) *ReviewEntry {
-		if s.wayIn() == "" { // it went a moment ago
-			return nil
+	r.done = len(listed) < reviewBatch
+	standings, err := r.gate.standingsOfListed(ctx, listed)
+	for _, p := range listed {
+		if entry := reviewEntryOf(standings[p]); entry != nil {
+			entries = append(entries, entry)
 		}
-		return &ReviewEntry{s}
-	}), nil
+	}
+	return entries, err
 }
 
-// WholeReview returns an organization's review without pages, or nothing and
-// false if it has more than limit entries.
-func (g *Gate) WholeReview(ctx context.Context, organizationID string, limit int) ([]*Standing, bool, error) {
-	var rows []*reviewRow
-	err := g.db.NewRaw("SELECT review.id, project_id FROM (SELECT ? AS id) AS parent, LATERAL ("+reviewRows+
-		") AS review ORDER BY name_key, review.id LIMIT ?", organizationID, limit+1).Scan(ctx, &rows)
-	if err != nil || len(rows) > limit {
-		return nil, false, err
+// reviewQuery names the reviews to read. pattern is for LIKE, and is empty without a search.
+type reviewQuery struct {
+	organizationIDs []string
+	pattern         string
+}
+
+func (g *Gate) reviewRows(ctx context.Context, q reviewQuery, after reviewRow, limit int, add func(int, reviewRow)) error {
+	args := []any{q.organizationIDs, g.db.Now(), after.projectKey, after.projectID, after.accountKey, after.accountID}
+	if q.pattern != "" {
+		args = append(args, q.pattern)
 	}
-	standings, err := g.standingsOfRows(ctx, rows)
-	return slices.DeleteFunc(standings, func(s *Standing) bool { return s.wayIn() == "" }), true, err
+	rows, err := g.db.Pool.Query(ctx, reviewPageSQL(limit, q.pattern != ""), args...)
+	if err != nil {
+		return err
+	}
+	var (
+		parent int
+		row    reviewRow
+	)
+	targets := []any{&parent, &row.projectKey, &row.projectID, &row.accountKey, &row.accountID}
+	_, err = pgx.ForEachRow(rows, targets, func() error {
+		add(parent, row)
+		return nil
+	})
+	return err
+}
+
+func (g *Gate) reviewCounts(ctx context.Context, q reviewQuery) ([]int, error) {
+	rows, err := g.db.Pool.Query(ctx, reviewCountSQL, q.organizationIDs, g.db.Now(), cmp.Or(q.pattern, "%"))
+	if err != nil {
+		return nil, err
+	}
+	return pgx.CollectRows(rows, pgx.RowTo[int])
 }

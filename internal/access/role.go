@@ -1,12 +1,16 @@
-// Package access is the only code that knows who may do what: the role table,
-// the entry decision, and the rules that the schema's directives name.
+// Package access is the only code that knows who may do what: the role table, the ways into a
+// project, the entry decision, and the rules that the schema's directives name.
 package access
 
 import (
+	"context"
 	"slices"
+
+	"github.com/uptrace/bun"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
 // Permission is what a role allows in a scope.
@@ -37,16 +41,26 @@ var roleTable = map[dbmodels.OrganizationRole][]Permission{
 // PartnerRoles exist only in organizations of the partner program.
 var PartnerRoles = []dbmodels.OrganizationRole{dbmodels.ProjectsManager, dbmodels.Developer}
 
-// RequireRoleExists refuses a partner's role in an organization that is not one.
+// RequireRoleExists refuses a role of the partner program in an organization that is not in it.
 func RequireRoleExists(organization *dbmodels.Organization, role dbmodels.OrganizationRole) error {
 	if !organization.Partner && slices.Contains(PartnerRoles, role) {
-		return fault.NotEligible.On("role", "The role %s exists only in the partner program, which %s is not in.", role.Title(), organization.Name)
+		return fault.NotEligible.On("role", "The role %s exists only in the partner program, which %s is not in.",
+			role.Title(), organization.Name)
 	}
 	return nil
 }
 
-// RolesThatCan lists the roles that hold a permission.
-func RolesThatCan(permission Permission) []dbmodels.OrganizationRole {
+// AccountsThatCan returns the accounts that hold a permission in a scope.
+func AccountsThatCan(
+	ctx context.Context, tx *postgres.Tx, permission Permission, scopeID string,
+) ([]*dbmodels.Account, error) {
+	return postgres.All[dbmodels.Account](ctx, tx,
+		"id IN (SELECT ?0 UNION ALL SELECT account_id FROM memberships WHERE organization_id = ?0 AND role IN (?1))",
+		scopeID, bun.List(rolesThatCan(permission)))
+}
+
+// rolesThatCan lists the roles that hold a permission.
+func rolesThatCan(permission Permission) []dbmodels.OrganizationRole {
 	return slices.DeleteFunc(slices.Clone(dbmodels.OrganizationRoles), func(role dbmodels.OrganizationRole) bool {
 		return !slices.Contains(roleTable[role], permission)
 	})

@@ -106,8 +106,24 @@ func TestAProjectThatRequiresTwoFactorRefusesEveryoneWithoutIt(t *testing.T) {
 		second.Node(site.ID, "Project", "people { nodes { allowed } }").Get("people.nodes").JSON())
 	lead.Call("createProjectRole", V{"projectId": site.ID, "name": "New", "permissions": []string{}}).Fails(fault.TwoFactorRequired)
 	require.True(t, lead.EnableTwoFactor().Enter(site).Allowed)
+}
 
-	// An Owner without it still manages the project, so nobody is locked out.
-	second.Call("updateProject", V{"id": site.ID, "requiresTwoFactor": false}).OK()
-	require.True(t, second.Enter(site).Allowed)
+func TestLiftingATwoFactorRequirementNeedsTwoFactor(t *testing.T) {
+	w := apitest.New(t)
+	founder, second := w.SignUp("founder").EnableTwoFactor(), w.SignUp("second")
+	site := founder.CreateProject(founder.CreateOrganization("Acme").WithOwner(second), "Website")
+	founder.Call("updateProject", V{"id": site.ID, "requiresTwoFactor": true}).OK()
+	lift := V{"id": site.ID, "name": "Open", "requiresTwoFactor": false}
+
+	second.Call("updateProject", lift).Fails(fault.TwoFactorRequired, "requiresTwoFactor")
+	second.Call("enterProject", V{"id": site.ID}).Fails(fault.TwoFactorRequired)
+	require.Equal(t, "Website", second.Node(site.ID, "Project", "name").Get("name").Text())
+
+	// The requirement also outlasts a transfer, and the other settings can still be changed.
+	second.Call("transferProject", V{"id": site.ID, "toScopeId": second.ID}).OK()
+	second.Call("updateProject", V{"id": site.ID, "name": "Site", "requiresTwoFactor": true}).OK()
+	second.Call("enterProject", V{"id": site.ID}).Fails(fault.TwoFactorRequired)
+
+	second.EnableTwoFactor().Call("updateProject", lift).OK()
+	require.False(t, second.Node(site.ID, "Project", "requiresTwoFactor").Get("requiresTwoFactor").Bool())
 }

@@ -22,9 +22,9 @@ func Visible(s *Standing) error {
 // Self is the rule of `@self`.
 func Self(s *Standing) error {
 	switch {
-	case s.holds():
+	case s.isHolder():
 		return nil
-	case s.ID == s.Account.ID:
+	case s.ID == s.Caller.Account.ID:
 		return fault.Forbidden.New("This API token is bound to one scope, and does not reach the account itself.")
 	default:
 		return fault.Forbidden.New("Only the account concerned may do this.")
@@ -41,25 +41,26 @@ func Member(can Permission) Rule {
 	}
 }
 
-// Collaborator is the rule of `@collaborator`. Only a collaborator's role counts,
-// not full privileges by another way in: else a Developer or a partner could
-// invite themselves, and outlast their removal.
+// Collaborator is the rule of `@collaborator`. Only a collaborator's role counts, and not full
+// privileges by another way in. Otherwise a Developer or a partner's member could invite
+// themselves as a collaborator, and keep that access after their removal.
 func Collaborator(can string, orMemberCan Permission) Rule {
 	return func(s *Standing) error {
-		switch {
+		switch role := s.CollaboratorRole(); {
 		case s.Can(orMemberCan):
 			return nil
-		case s.ProjectRole != nil && (s.ProjectRole.FullPrivileges || slices.Contains(s.ProjectRole.Permissions, can)):
-			return s.Entry().Refusal()
+		case role != nil && (role.FullPrivileges || slices.Contains(role.Permissions, can)):
+			return s.Decision().Refusal()
 		default:
-			return fault.Forbidden.New("This needs a collaborator role with %s, or the permission %s where the project lives.", can, orMemberCan)
+			return fault.Forbidden.New(
+				"This needs a collaborator role with %s, or the permission %s where the project lives.", can, orMemberCan)
 		}
 	}
 }
 
 // SessionOnly is the rule of `@sessionOnly`.
 func SessionOnly(s *Standing) error {
-	if s.byAPIToken {
+	if s.Caller.Unattended {
 		return fault.Forbidden.New("An API token may not do this. Sign in.")
 	}
 	return nil
@@ -68,31 +69,31 @@ func SessionOnly(s *Standing) error {
 // Staff is the rule of `@staff`.
 func Staff(s *Standing) error {
 	switch {
-	case !s.Account.Staff:
+	case !s.Caller.Account.Staff:
 		return fault.Forbidden.New("Only the support team may do this.")
-	case !s.Account.TwoFactor:
+	case !s.Caller.Account.TwoFactor:
 		return fault.TwoFactorRequired.New("Turn on two-factor authentication before you act for support.")
 	default:
 		return SessionOnly(s)
 	}
 }
 
-// Sees reports whether the account knows of the place where the object is, and
-// so is told FORBIDDEN where a stranger is told NOT_FOUND.
+// Sees reports whether the caller may know that the object exists. Such a caller is refused with
+// FORBIDDEN, where a stranger gets NOT_FOUND.
 func (s *Standing) Sees() bool {
-	return s.holds() || s.Can(Read) || s.wayIn() != ""
+	return s.isHolder() || s.Can(Read) || s.hasWayIn()
 }
 
-// MayFetch reports whether the account may read the object, given its ID.
+// MayFetch reports whether the caller may read the object, given its ID.
 func (s *Standing) MayFetch() bool {
 	switch kind := dbmodels.KindOf(s.ID); {
-	case s.holds() || s.Can(Read):
+	case s.isHolder() || s.Can(Read):
 		return true
 	case kind == dbmodels.KindProject:
-		return s.wayIn() != ""
+		return s.hasWayIn()
 	case kind == dbmodels.KindProjectOffer:
 		return false
-	case s.ProjectRole != nil && s.ProjectRole.ID == s.ID:
+	case s.CollaboratorRole() != nil && s.CollaboratorRole().ID == s.ID:
 		return true
 	default:
 		return Collaborator(catalog.ManageCollaborators, Read)(s) == nil

@@ -4,96 +4,86 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/uptrace/bun"
+
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
-	"github.com/orgdeck/orgdeck/internal/platform/input"
-	"github.com/orgdeck/orgdeck/internal/platform/mail"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
-// verification stores a token for an address and returns its mail. The mail holds
-// no text of the account's, since anyone can have it sent to anyone.
-func (s *Service) verification(ctx context.Context, tx *postgres.Tx, account *dbmodels.Account, email string) (mail.Message, error) {
-	token, err := newToken(ctx, tx, dbmodels.VerifyEmail, account.ID, email)
-	return mail.Message{
-		To: email, Subject: "Verify your email address",
-		Paragraphs: []string{"Open this link while you are signed in, to confirm that this address is yours. It works for 24 hours.", "If you did not ask for it, ignore this email."},
-		Button:     "Verify my address", Link: s.Mail.Link("/verify-email?token=" + token),
-	}, err
+// MarkVerified is the one way in which an account becomes verified, whatever proved its mailbox.
+// It does nothing if the account already is. The transaction holds the account's lock.
+func MarkVerified(ctx context.Context, tx *postgres.Tx, account *dbmodels.Account) error {
+	if account.EmailVerified {
+		return nil
+	}
+	account.EmailVerified = true
+	event.Record(ctx, tx, event.ByItself(ctx, event.EmailVerified, account, event.Values{"email": account.Email}))
+	return tx.Update(ctx, account, "email_verified")
 }
 
-func (s *Service) sendVerification(ctx context.Context, tx *postgres.Tx, action event.Action, account *dbmodels.Account, email string) error {
-	message, err := s.verification(ctx, tx, account, email)
-	if err != nil {
+// SetEmail gives an account an email address whose mailbox it has proved, and tells the old one.
+// A refusal names field. The transaction holds the locks of the account and of its ScopesOf, so that
+// none of those scopes can invite the new address at the same moment.
+func (s *Service) SetEmail(ctx context.Context, tx *postgres.Tx, account *dbmodels.Account, field, email string) error {
+	before := *account
+	account.Email = email
+	if err := tx.Update(ctx, account, "email"); err != nil {
+		return explainTakenEmail(err, field)
+	}
+	// Invitations and offers go to an email address, so this changes which of them the account holds.
+	changed := event.OfAccount(event.EmailChanged, account)
+	changed.Before, changed.After = event.Values{"email": before.Email}, event.Values{"email": email}
+	s.Changes.Record(ctx, tx, changed)
+	if err := MarkVerified(ctx, tx, account); err != nil {
 		return err
 	}
-	recordOwn(ctx, tx, action, account, event.Values{"email": email})
-	return s.Mail.Send(ctx, tx, mail.Verifications, message)
+	return s.Report(ctx, tx, &before, "Your email address was changed",
+		"The address of your account was changed to "+email+".")
 }
 
-// ResendVerification mails a new link, unless the caller's address is verified.
-func (s *Service) ResendVerification(ctx context.Context) error {
-	_, err := s.writeOwn(ctx, func(tx *postgres.Tx, account *dbmodels.Account) error {
-		if account.EmailVerified {
-			return nil
-		}
-		return s.sendVerification(ctx, tx, event.VerificationRequested, account, account.Email)
-	})
-	return err
-}
-
-// ChangeEmail mails a link to a new address, which takes effect on VerifyEmail.
-func (s *Service) ChangeEmail(ctx context.Context, email, plain string, code *string) (*dbmodels.Account, error) {
-	email, err := input.Email("email", email)
-	if err != nil {
-		return nil, err
+// RequireEmailFree refuses an email address that an account has.
+func RequireEmailFree(ctx context.Context, tx *postgres.Tx, field, email string) error {
+	taken, err := postgres.Exists[dbmodels.Account](ctx, tx, "email = ?", email)
+	if taken {
+		return takenEmail(field)
 	}
-	return s.writeConfirmed(ctx, plain, code, func(tx *postgres.Tx, account *dbmodels.Account, _ *dbmodels.Credential) error {
-		if email == account.Email {
-			return fault.BadInput.On("email", "That is already your address.")
-		}
-		if taken, err := postgres.Exists[dbmodels.Account](ctx, tx, "email = ?", email); err != nil || taken {
-			return cmp.Or(err, takenEmail("email"))
-		}
-		if err := voidEmailChange(ctx, tx, account); err != nil {
-			return err
-		}
-		return s.sendVerification(ctx, tx, event.EmailChangeRequested, account, email)
-	})
-}
-
-// VerifyEmail confirms the address that a token was mailed to. It works only for
-// the account that asked, so that nobody verifies a squatter's account with a click.
-func (s *Service) VerifyEmail(ctx context.Context, text string) error {
-	_, err := s.writeOwn(ctx, func(tx *postgres.Tx, account *dbmodels.Account) error {
-		token, err := findToken(ctx, tx, tx.Now, dbmodels.VerifyEmail, text)
-		if err != nil || token.AccountID != account.ID {
-			return cmp.Or(err, invalidToken(dbmodels.VerifyEmail))
-		}
-		was, old := *account, account.Email
-		account.Email, account.EmailVerified = token.Email, true
-		if err := tx.Update(ctx, account, "email", "email_verified"); err != nil {
-			return explainTakenEmail(err, "token")
-		}
-		if old == account.Email {
-			recordOwn(ctx, tx, event.EmailVerified, account, event.Values{"email": old})
-			_, err := postgres.DeleteAll[dbmodels.OneTimeToken](ctx, tx, "account_id = ? AND purpose = ? AND email = ?", account.ID, token.Purpose, old)
-			return err
-		}
-
-		if err := voidTokens(ctx, tx, account.ID, dbmodels.VerifyEmail, dbmodels.ResetPassword); err != nil {
-			return err
-		}
-		changed := event.OfAccount(event.EmailChanged, account)
-		changed.Before, changed.After = event.Values{"email": old}, event.Values{"email": account.Email}
-		event.Record(ctx, tx, changed)
-		return s.report(ctx, tx, &was, "Your email address was changed", "The address of your account was changed to "+account.Email+".")
-	})
 	return err
 }
 
-func voidEmailChange(ctx context.Context, tx *postgres.Tx, account *dbmodels.Account) error {
-	_, err := postgres.DeleteAll[dbmodels.OneTimeToken](ctx, tx, "account_id = ? AND purpose = ? AND email <> ?", account.ID, dbmodels.VerifyEmail, account.Email)
+// RequireByEmail returns the account with the email address that the argument `email` gave.
+func RequireByEmail(ctx context.Context, tx *postgres.Tx, email string) (*dbmodels.Account, error) {
+	account, err := postgres.Find[dbmodels.Account](ctx, tx, "email = ?", email)
+	if account == nil {
+		return nil, cmp.Or(err, fault.NotFound.On("email", "No account has the address %s.", email))
+	}
+	return account, nil
+}
+
+// VerifiedHolders returns, by email address, the ID of the account that has verified it. Each is in a
+// list of one, ready to be notified.
+func VerifiedHolders(ctx context.Context, tx *postgres.Tx, emails ...string) (map[string][]string, error) {
+	accounts, err := postgres.All[dbmodels.Account](ctx, tx, "email IN (?) AND email_verified", bun.List(emails))
+	holders := make(map[string][]string, len(accounts))
+	for _, account := range accounts {
+		holders[account.Email] = []string{account.ID}
+	}
+	return holders, err
+}
+
+// VerifiedEmailOfParent selects the email address of a list's parent, if that account has verified it.
+func VerifiedEmailOfParent() *bun.SelectQuery {
+	return postgres.Query().Table("accounts").Column("email").Where("id = parent.id AND email_verified")
+}
+
+func takenEmail(field string) error {
+	return fault.AlreadyExists.On(field, "That address already has an account. Sign in, or reset its password.")
+}
+
+func explainTakenEmail(err error, field string) error {
+	if postgres.Violates(err, "accounts_email_is_unique") {
+		return takenEmail(field)
+	}
 	return err
 }

@@ -37,7 +37,9 @@ type Service struct {
 	// Keys signs the links to invoices, which start with PublicURL.
 	Keys      *keyring.Keyring
 	PublicURL string
-	Log       *slog.Logger
+	// LimitCardAttempts turns on the limit on the cards and payments that one account tries.
+	LimitCardAttempts bool
+	Log               *slog.Logger
 }
 
 // Payments says who charges cards.

@@ -9,11 +9,13 @@ import (
 	"github.com/riverqueue/river"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
+	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/billing/payment"
 	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/platform/input"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/throttle"
 )
 
 const maxTokenLength = 255
@@ -62,14 +64,32 @@ func (s *Service) cardOf(b *dbmodels.Billing) *dbmodels.Card {
 	return b.Card
 }
 
-// customer returns the provider's name for a scope, and asks for one the first time.
+// cardAttempts keeps an account from testing stolen cards, for which the provider would charge the operator.
+var cardAttempts = throttle.Limit{
+	Name: "card", Max: 50, Window: time.Hour, TooMany: "You have tried too many cards and payments.",
+}
+
+// countCardAttempt counts a card or a payment that the caller tries, in whichever scope.
+func (l *ledger) countCardAttempt(ctx context.Context) error {
+	if !l.LimitCardAttempts {
+		return nil
+	}
+	return cardAttempts.Take(ctx, l.tx, access.CallerOf(ctx).Account.ID)
+}
+
+// customer starts an attempt to save a card. It returns the provider's ID for the scope, and asks
+// for one the first time.
 func (s *Service) customer(ctx context.Context, scopeID string) (string, error) {
 	if err := s.requirePayer(ctx); err != nil {
 		return "", err
 	}
 	provider := string(s.Payments())
 	var b *dbmodels.Billing
-	if err := s.write(ctx, scopeID, func(l *ledger) error { b = l.Billing; return nil }); err != nil {
+	err := s.write(ctx, scopeID, func(l *ledger) error {
+		b = l.Billing
+		return l.countCardAttempt(ctx)
+	})
+	if err != nil {
 		return "", err
 	}
 	if b.ProviderKind == provider {
@@ -92,7 +112,7 @@ func (s *Service) customer(ctx context.Context, scopeID string) (string, error) 
 // replaceCard saves a card, or none, that was chosen at the given time. Set-ups
 // that began before then are closed, so that a late event cannot undo it.
 func (l *ledger) replaceCard(ctx context.Context, card *dbmodels.Card, chosenAt time.Time) error {
-	l.tx.AtCommit("UPDATE card_setups SET open = false WHERE billing_id = $1 AND created_at <= $2", l.ID, chosenAt)
+	l.tx.Queue("UPDATE card_setups SET open = false WHERE billing_id = $1 AND created_at <= $2", l.ID, chosenAt)
 	old := l.Card
 	l.Card = card
 	if sameCard(old, card) {
@@ -122,7 +142,7 @@ func forgetCard(ctx context.Context, tx *postgres.Tx, b *dbmodels.Billing, card 
 	if card == nil || b.ProviderKind == string(payment.KindSandbox) {
 		return nil
 	}
-	return tx.Enqueue(ctx, cardRemoval{BillingID: b.ID, Provider: b.ProviderKind, Card: card.Reference}, nil)
+	return tx.Enqueue(ctx, nil, cardRemoval{BillingID: b.ID, Provider: b.ProviderKind, Card: card.Reference})
 }
 
 // removeCard spares a card that is the saved one by the time the job runs.

@@ -27,6 +27,11 @@ type wait struct {
 
 // startCharge records that the saved card is about to be charged.
 func (l *ledger) startCharge(ctx context.Context, charge *dbmodels.Charge) (wait, error) {
+	if !charge.Scheduled {
+		if err := l.countCardAttempt(ctx); err != nil {
+			return wait{}, err
+		}
+	}
 	charge.Record = dbmodels.KindCharge.NewRecord(l.tx.Now)
 	charge.BillingID, charge.Status = l.ID, dbmodels.ChargePending
 	charge.Provider, charge.Customer, charge.Card = l.ProviderKind, l.Customer, l.Card.Reference

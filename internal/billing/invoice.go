@@ -12,9 +12,12 @@ import (
 )
 
 // Invoices returns a page of each scope's invoices, newest first.
-func (s *Service) Invoices(ctx context.Context, scopeIDs []string, args paging.Args) ([]*paging.Page[*dbmodels.Invoice], error) {
-	return paging.Of[dbmodels.Invoice](s.DB, paging.Order{Column: "number", Descending: true}, "invoice.scope_id = parent.id").
-		Fetch(ctx, scopeIDs, args)
+func (s *Service) Invoices(
+	ctx context.Context, scopeIDs []string, args paging.Args,
+) ([]*paging.Page[*dbmodels.Invoice], error) {
+	rows := postgres.Select[dbmodels.Invoice]().Where("scope_id = parent.id")
+	byNumber := paging.Order{Column: "number", Descending: true}
+	return paging.Of[dbmodels.Invoice](byNumber, rows).Fetch(ctx, s.DB, scopeIDs, args)
 }
 
 // PayInvoice charges an open invoice to the saved card. One that is paid stays as it is.
@@ -94,7 +97,7 @@ func (l *ledger) closeInvoice(ctx context.Context, status dbmodels.InvoiceStatus
 	action := event.InvoiceVoided
 	if status == dbmodels.InvoicePaid {
 		action, invoice.PaidAt = event.InvoicePaid, &l.tx.Now
-		if err := l.tx.Enqueue(ctx, invoiceMail{InvoiceID: invoice.ID, To: l.Details.Email}, nil); err != nil {
+		if err := l.tx.Enqueue(ctx, nil, invoiceMail{InvoiceID: invoice.ID, To: l.Details.Email}); err != nil {
 			return err
 		}
 	}

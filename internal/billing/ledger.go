@@ -80,7 +80,7 @@ func (s *Service) apply(ctx context.Context, tx *postgres.Tx, b *dbmodels.Billin
 
 // record adds an event to the scope's log. Its subject is the scope, unless it names another.
 func (l *ledger) record(ctx context.Context, e event.Event) {
-	e.ScopeID, e.By, e.Quiet = l.ScopeID, l.by, true
+	e.ScopeID, e.By = l.ScopeID, l.by
 	if e.SubjectID == "" {
 		e.SubjectID, e.SubjectName = l.ScopeID, l.scopeName
 	}
@@ -89,7 +89,5 @@ func (l *ledger) record(ctx context.Context, e event.Event) {
 
 // managers returns the accounts that may manage this billing.
 func (l *ledger) managers(ctx context.Context) ([]*dbmodels.Account, error) {
-	return postgres.All[dbmodels.Account](ctx, l.tx,
-		"id IN (SELECT ?0 UNION ALL SELECT account_id FROM memberships WHERE organization_id = ?0 AND role IN (?1))",
-		l.ScopeID, bun.List(access.RolesThatCan(access.ManageBilling)))
+	return access.AccountsThatCan(ctx, l.tx, access.ManageBilling, l.ScopeID)
 }

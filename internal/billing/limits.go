@@ -5,6 +5,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
+	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/catalog"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
@@ -36,42 +37,44 @@ func (s *Service) Usages(ctx context.Context, scopeIDs []string) ([]*Usage, erro
 	return pgx.CollectRows(rows, pgx.RowToAddrOfStructByPos[Usage])
 }
 
-// RoomForProject fails unless the scope's plan allows one more project, which
-// brings that many seats. The caller holds the scope's lock.
-func (s *Service) RoomForProject(ctx context.Context, tx *postgres.Tx, scopeID string, seats int) error {
+// RoomForProject fails unless the scope's plan allows one more project. The transaction holds the scope's lock.
+func (s *Service) RoomForProject(ctx context.Context, tx *postgres.Tx, scopeID string) error {
 	plan, err := s.planOf(ctx, tx, scopeID)
-	if err != nil {
+	if err != nil || plan.MaxProjects == nil {
 		return err
 	}
-	if plan.MaxProjects != nil {
-		var projects int
-		if err := tx.Pgx.QueryRow(ctx, "SELECT count(*) FROM projects WHERE scope_id = $1", scopeID).Scan(&projects); err != nil {
-			return err
-		}
-		if over(projects+1, plan.MaxProjects) {
-			return fault.PlanLimit.New("The %s plan's limit on projects is %d. Delete a project, or move to a larger plan.",
-				plan.Name, *plan.MaxProjects)
-		}
+	projects, err := postgres.Count[dbmodels.Project](ctx, tx, "scope_id = ?", scopeID)
+	if err == nil && over(projects+1, plan.MaxProjects) {
+		return fault.PlanLimit.New("The %s plan's limit on projects is %d. Delete a project, or move to a larger plan.",
+			plan.Name, *plan.MaxProjects)
 	}
-	return roomForSeats(plan, seats)
+	return err
 }
 
-// RoomForCollaborators fails unless the scope's plan lets a project hold that
-// many seats. The caller holds the scope's lock.
-func (s *Service) RoomForCollaborators(ctx context.Context, tx *postgres.Tx, scopeID string, seats int) error {
-	plan, err := s.planOf(ctx, tx, scopeID)
-	if err != nil {
+// Seats says what to count besides a project's collaborators.
+type Seats struct {
+	// Pending counts its pending invitations.
+	Pending bool
+	// More is how many seats are about to be taken.
+	More int
+}
+
+// RoomForSeats fails unless the plan of a project's scope allows its seats. The transaction holds the scope's lock.
+func (s *Service) RoomForSeats(ctx context.Context, tx *postgres.Tx, project *dbmodels.Project, seats Seats) error {
+	plan, err := s.planOf(ctx, tx, project.ScopeID)
+	if err != nil || plan.MaxCollaboratorsPerProject == nil {
 		return err
 	}
-	return roomForSeats(plan, seats)
-}
-
-func roomForSeats(plan *catalog.Plan, seats int) error {
-	if over(seats, plan.MaxCollaboratorsPerProject) {
+	var taken int
+	err = tx.NewRaw(`SELECT
+		(SELECT count(*) FROM collaborators WHERE project_id = ?0) +
+		(SELECT count(*) FROM invitations WHERE project_id = ?0 AND expires_at > ?1 AND ?2)`,
+		project.ID, tx.Now, seats.Pending).Scan(ctx, &taken)
+	if err == nil && over(taken+seats.More, plan.MaxCollaboratorsPerProject) {
 		return fault.PlanLimit.New("The %s plan's limit on collaborators in a project is %d, pending invitations included. "+
 			"Remove one, or move to a larger plan.", plan.Name, *plan.MaxCollaboratorsPerProject)
 	}
-	return nil
+	return err
 }
 
 func over(count int, limit *int) bool { return limit != nil && count > *limit }

@@ -75,7 +75,7 @@ func (l *ledger) warn(ctx context.Context, e event.Event, reason, subject, what,
 	}
 	recipients := []string{l.Details.Email}
 	for _, manager := range managers {
-		e.Tell, recipients = append(e.Tell, manager.ID), append(recipients, manager.Email)
+		e.Notify, recipients = append(e.Notify, manager.ID), append(recipients, manager.Email)
 	}
 	e.After["reason"], e.Message = reason, subject+". "+what+" "+reason
 	l.record(ctx, e)

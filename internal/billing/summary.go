@@ -30,6 +30,9 @@ type Summary struct {
 	billing *dbmodels.Billing
 }
 
+// NodeID returns the scope's ID, by which a billing's invoices and usage are fetched.
+func (s *Summary) NodeID() string { return s.ScopeID }
+
 // Quote is the price of a change of plan.
 type Quote struct {
 	Lines       []dbmodels.InvoiceLine

@@ -33,6 +33,7 @@ var (
 	SessionEnded           = action("session.ended")
 	APITokenCreated        = action("api_token.created")
 	APITokenRevoked        = action("api_token.revoked")
+	APITokenExpired        = action("api_token.expired")
 	StaffAdded             = action("staff.added")
 	StaffRemoved           = action("staff.removed")
 )
@@ -66,7 +67,7 @@ var (
 	MandateEnded         = action("mandate.ended")
 )
 
-// Projects. A transfer is ProjectTransferredAway in the old scope's log and ProjectTransferred in the new one's.
+// Projects. A transfer is ProjectTransferredAway in the old scope's log, and ProjectTransferred in the new one's.
 var (
 	ProjectCreated          = action("project.created")
 	ProjectUpdated          = action("project.updated")
@@ -83,7 +84,8 @@ var (
 	CollaboratorLeft        = action("collaborator.left")
 )
 
-// Invitations and offers. One lapses when its sender could no longer send it.
+// Invitations and offers. One lapses when its sender could no longer send it, and an invitation
+// also when its recipient is already there.
 var (
 	InvitationSent     = action("invitation.sent")
 	InvitationRevoked  = action("invitation.revoked")

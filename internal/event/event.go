@@ -1,5 +1,5 @@
-// Package event records what happened, once, in the transaction that did it. The
-// audit log, notifications, webhooks and live updates all read from it.
+// Package event records what happened, once, in the transaction that did it. The audit log,
+// notifications and webhooks all read from that record.
 package event
 
 import (
@@ -18,7 +18,7 @@ type Values = map[string]string
 // Event is something to record.
 type Event struct {
 	Action Action
-	// ScopeID is whose audit log shows it. It defaults to the project's scope.
+	// ScopeID is the scope whose audit log shows it. It defaults to the project's scope.
 	ScopeID string
 	Project *dbmodels.Project
 	// SubjectID and SubjectName are what it was done to. They default to the project's.
@@ -29,33 +29,58 @@ type Event struct {
 
 	// By is the actor in a mutation that needs no session.
 	By *dbmodels.Account
-	// ShownAs stands in for an outsider, and hides where they called from, in a log
-	// whose readers may know no more of them. Support is still shown.
+	// ShownAs replaces the actor's name, and hides their IP address and browser, in a log whose readers
+	// may not learn who it was. A member of the support team is still shown.
 	ShownAs string
-	// Tell lists the accounts that get Message as a notification. The actor is left out.
-	Tell    []string
+	// Notify lists the accounts that get Message as a notification. The actor is left out.
+	Notify  []string
 	Message string
-	// Quiet is for what changes nobody's rights and happens often. It wakes no subscription.
-	Quiet bool
+
+	// ChangesAccess sends the webhook access.changed. Only package change sets it.
+	ChangesAccess bool
 }
 
 // OfAccount starts an event about an account itself, in its own audit log.
 func OfAccount(action Action, account *dbmodels.Account) Event {
-	return Event{Action: action, ScopeID: account.ID, SubjectID: account.ID, SubjectName: account.Name, AccountID: account.ID}
+	return Event{
+		Action: action, ScopeID: account.ID, SubjectID: account.ID, SubjectName: account.Name, AccountID: account.ID,
+	}
+}
+
+// ByItself is OfAccount for what an account did to itself, with or without a session.
+func ByItself(ctx context.Context, action Action, account *dbmodels.Account, after Values) Event {
+	e := OfAccount(action, account)
+	if e.After = after; access.CallerOf(ctx) == nil {
+		e.By = account
+	}
+	return e
+}
+
+// DropUnchanged removes the values that are equal in Before and After, and reports whether any are left.
+func (e Event) DropUnchanged() (changed bool) {
+	for field, value := range e.Before {
+		if e.After[field] == value {
+			delete(e.Before, field)
+			delete(e.After, field)
+		}
+	}
+	return len(e.Before) > 0
 }
 
 const (
 	insertSQL = `
-		INSERT INTO events (id, action, scope_id, project_id, project_name, subject_id, subject_name, account_id, before, after,
-			actor_kind, actor_id, actor_name, actor_email, api_token_id, ip_address, user_agent, created_at)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18)`
-	// The lock skips an account that is being deleted, whose foreign key would fail the whole write.
-	tellSQL = `
+		INSERT INTO events (id, action, scope_id, project_id, project_name, subject_id, subject_name, account_id,
+			before, after, actor_kind, actor_id, actor_name, actor_email, api_token_id, ip_address, user_agent,
+			changes_access, created_at)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19)`
+	// The row lock skips an account that is being deleted, whose foreign key would fail the whole write.
+	notifySQL = `
 		INSERT INTO notifications (id, account_id, kind, message, subject_id, created_at)
 		SELECT $1, id, $3, $4, $5, $6 FROM accounts WHERE id = $2 FOR KEY SHARE`
 )
 
-// Record writes an event when the transaction commits.
+// Record writes an event and its notifications with the transaction. For an event that may change
+// someone's access, use package change instead.
 func Record(ctx context.Context, tx *postgres.Tx, e Event) {
 	var project dbmodels.Project
 	if e.Project != nil {
@@ -69,64 +94,23 @@ func Record(ctx context.Context, tx *postgres.Tx, e Event) {
 		shown, from = dbmodels.Actor{ActorKind: actor.ActorKind, ActorName: e.ShownAs}, request.Info{}
 	}
 
-	tx.AtCommit(insertSQL, dbmodels.KindEvent.NewID(), string(e.Action), e.ScopeID, optional(project.ID), optional(project.Name),
-		e.SubjectID, e.SubjectName, optional(e.AccountID), e.Before, e.After,
+	tx.Queue(insertSQL, dbmodels.KindEvent.NewID(), string(e.Action), e.ScopeID,
+		optional(project.ID), optional(project.Name), e.SubjectID, e.SubjectName, optional(e.AccountID), e.Before, e.After,
 		string(shown.ActorKind), shown.ActorID, shown.ActorName, shown.ActorEmail, shown.APITokenID,
-		optional(from.IP), optional(from.UserAgent), tx.Tick())
+		optional(from.IP), optional(from.UserAgent), e.ChangesAccess, tx.Tick())
 
-	if !e.Quiet {
-		tx.Wake(cmp.Or(e.AccountID, project.ID, e.ScopeID))
-	}
-	for _, accountID := range e.Tell {
+	for _, accountID := range e.Notify {
 		if actor.ActorID == nil || accountID != *actor.ActorID {
-			tx.AtCommit(tellSQL, dbmodels.KindNotification.NewID(), accountID, string(e.Action), e.Message, e.SubjectID, tx.Tick())
+			id := dbmodels.KindNotification.NewID()
+			tx.Queue(notifySQL, id, accountID, string(e.Action), e.Message, e.SubjectID, tx.Tick())
 			tx.Wake(accountID)
 		}
 	}
 }
 
-// RecordChange records only the values that differ between Before and After, and nothing if none does.
-func RecordChange(ctx context.Context, tx *postgres.Tx, e Event) {
-	for field, value := range e.Before {
-		if e.After[field] == value {
-			delete(e.Before, field)
-			delete(e.After, field)
-		}
-	}
-	if len(e.Before) > 0 {
+// RecordIfChanged records only the values that differ between Before and After, and nothing if none does.
+func RecordIfChanged(ctx context.Context, tx *postgres.Tx, e Event) {
+	if e.DropUnchanged() {
 		Record(ctx, tx, e)
 	}
-}
-
-type capacityKey struct{}
-
-// AsOperator marks what is done in ctx as done at the server's command line.
-func AsOperator(ctx context.Context) context.Context {
-	return context.WithValue(ctx, capacityKey{}, dbmodels.ByOperator)
-}
-
-// AsSupport marks what the caller does in ctx as done for the support team.
-func AsSupport(ctx context.Context) context.Context {
-	return context.WithValue(ctx, capacityKey{}, dbmodels.BySupport)
-}
-
-func actorOf(ctx context.Context, account *dbmodels.Account) dbmodels.Actor {
-	capacity, _ := ctx.Value(capacityKey{}).(dbmodels.ActorKind)
-	var actor dbmodels.Actor
-	if caller := access.CallerOf(ctx); account == nil && caller != nil {
-		account = caller.Account
-		if caller.ByAPIToken() {
-			actor.APITokenID = &caller.CredentialID
-		}
-	}
-	switch {
-	case account != nil:
-		actor.ActorKind = cmp.Or(capacity, dbmodels.ByAccount)
-		actor.ActorID, actor.ActorName, actor.ActorEmail = &account.ID, account.Name, &account.Email
-	case capacity == dbmodels.ByOperator:
-		actor.ActorKind, actor.ActorName = capacity, "The operator"
-	default:
-		actor.ActorKind, actor.ActorName = dbmodels.BySystem, "Orgdeck"
-	}
-	return actor
 }

@@ -9,6 +9,8 @@ import (
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/access"
+	"github.com/orgdeck/orgdeck/internal/account"
+	"github.com/orgdeck/orgdeck/internal/billing"
 	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
@@ -46,95 +48,111 @@ func (s *Service) Preview(ctx context.Context, token string) (preview *Preview, 
 	return preview, err
 }
 
+// answer is an invitation that its recipient has just used up.
+type answer struct {
+	*dbmodels.Invitation
+	by *dbmodels.Account
+	to target
+}
+
 // Accept makes the caller a member or a collaborator, and returns their account.
 func (s *Service) Accept(ctx context.Context, id string, token *string) (*dbmodels.Account, error) {
-	err := s.answer(ctx, id, token, func(tx *postgres.Tx, account *dbmodels.Account, invitation *dbmodels.Invitation, to target) error {
-		if !account.EmailVerified {
-			account.EmailVerified = true
-			event.Record(ctx, tx, event.OfAccount(event.EmailVerified, account))
-			if err := tx.Update(ctx, account, "email_verified"); err != nil {
-				return err
-			}
-		}
-		joined := event.Event{
-			Project: to.project, SubjectName: account.Name, AccountID: account.ID,
-			After: event.Values{"email": account.Email, "role": to.roleName},
-			Tell:  []string{invitation.SenderID}, Message: fmt.Sprintf("%s joined %s as %s.", account.Name, to.name, to.roleName),
-		}
-		if to.project != nil {
-			return s.joinProject(ctx, tx, account, to, joined)
-		}
-		members, err := membersAmong(ctx, tx, to.organization, account.Email)
-		if err := cmp.Or(err, members.requireNot(account.Email)); err != nil {
+	err := s.answer(ctx, id, token, func(tx *postgres.Tx, a answer) error {
+		if err := account.MarkVerified(ctx, tx, a.by); err != nil { // the token proves the mailbox
 			return err
 		}
-		membership := &dbmodels.Membership{
-			Record: dbmodels.KindMembership.NewRecord(tx.Now), OrganizationID: to.organization.ID, AccountID: account.ID, Role: *invitation.Role,
+		joined := event.Event{
+			Project: a.to.project, SubjectName: a.by.Name, AccountID: a.by.ID,
+			After:  event.Values{"email": a.by.Email, "role": a.to.roleName},
+			Notify: []string{a.SenderID}, Message: fmt.Sprintf("%s joined %s as %s.", a.by.Name, a.to.name, a.to.roleName),
 		}
-		joined.Action, joined.ScopeID, joined.SubjectID = event.MemberJoined, to.organization.ID, membership.ID
-		event.Record(ctx, tx, joined)
-		return tx.Insert(ctx, membership)
+		if a.to.project != nil {
+			return s.joinProject(ctx, tx, a, joined)
+		}
+		return s.joinOrganization(ctx, tx, a, joined)
 	})
 	return access.CallerOf(ctx).Account, err
 }
 
-func (s *Service) joinProject(ctx context.Context, tx *postgres.Tx, account *dbmodels.Account, to target, joined event.Event) error {
-	if err := requireNoCollaborator(ctx, tx, to.project, account.Email); err != nil {
+func (s *Service) joinOrganization(ctx context.Context, tx *postgres.Tx, a answer, joined event.Event) error {
+	members, err := membersAmong(ctx, tx, a.to.organization, a.by.Email)
+	if err := cmp.Or(err, members.requireNot(a.by.Email)); err != nil {
+		return err
+	}
+	membership := &dbmodels.Membership{
+		Record:         dbmodels.KindMembership.NewRecord(tx.Now),
+		OrganizationID: a.to.organization.ID, AccountID: a.by.ID, Role: *a.Role,
+	}
+	joined.Action, joined.ScopeID, joined.SubjectID = event.MemberJoined, a.to.organization.ID, membership.ID
+	s.Changes.Record(ctx, tx, joined)
+	return tx.Insert(ctx, membership)
+}
+
+func (s *Service) joinProject(ctx context.Context, tx *postgres.Tx, a answer, joined event.Event) error {
+	if err := requireNoCollaborator(ctx, tx, a.to.project, a.by.Email); err != nil {
 		return err
 	}
 	// Other invitations do not count here: whoever accepts first gets a seat that is free.
-	collaborators, _, err := Seats(ctx, tx, to.project.ID)
-	if err != nil {
-		return err
-	}
-	if err := s.Billing.RoomForCollaborators(ctx, tx, to.project.ScopeID, collaborators+1); err != nil {
+	if err := s.Billing.RoomForSeats(ctx, tx, a.to.project, billing.Seats{More: 1}); err != nil {
 		return err
 	}
 	collaborator := &dbmodels.Collaborator{
-		Record: dbmodels.KindCollaborator.NewRecord(tx.Now), ProjectID: to.project.ID, AccountID: account.ID, RoleID: to.projectRole.ID,
+		Record:    dbmodels.KindCollaborator.NewRecord(tx.Now),
+		ProjectID: a.to.project.ID, AccountID: a.by.ID, RoleID: a.to.projectRole.ID,
 	}
 	joined.Action, joined.SubjectID = event.CollaboratorJoined, collaborator.ID
-	event.Record(ctx, tx, joined)
+	s.Changes.Record(ctx, tx, joined)
 	return tx.Insert(ctx, collaborator)
 }
 
-// Decline refuses an invitation to the caller's address.
+// Decline refuses an invitation to the caller's email address.
 func (s *Service) Decline(ctx context.Context, id string, token *string) error {
-	return s.answer(ctx, id, token, func(tx *postgres.Tx, account *dbmodels.Account, invitation *dbmodels.Invitation, to target) error {
-		declined := to.event(event.InvitationDeclined, invitation)
-		declined.ShownAs = account.Email
-		declined.Tell, declined.Message = []string{invitation.SenderID}, fmt.Sprintf("%s declined the invitation to %s.", account.Email, to.name)
+	return s.answer(ctx, id, token, func(tx *postgres.Tx, a answer) error {
+		declined := a.to.event(event.InvitationDeclined, a.Invitation)
+		declined.ShownAs, declined.Notify = a.by.Email, []string{a.SenderID}
+		declined.Message = fmt.Sprintf("%s declined the invitation to %s.", a.by.Email, a.to.name)
 		event.Record(ctx, tx, declined)
 		return nil
 	})
 }
 
-const scopeOfInvitation = `
-	SELECT coalesce(organization_id, (SELECT scope_id FROM projects WHERE id = project_id)) FROM invitations WHERE id = ?0`
-
 // answer uses up an invitation and calls fn, if the caller has shown that its mailbox is theirs.
-func (s *Service) answer(ctx context.Context, id string, token *string, fn func(*postgres.Tx, *dbmodels.Account, *dbmodels.Invitation, target) error) error {
-	return s.Gate.WriteAcross(ctx, scopeOfInvitation, id, func(tx *postgres.Tx) error {
-		account := access.CallerOf(ctx).Account
-		found, err := postgres.DeleteAll[dbmodels.Invitation](ctx, tx, "id = ? AND email = ? AND expires_at > ?", id, account.Email, tx.Now)
-		if err != nil {
-			return err
-		}
+func (s *Service) answer(ctx context.Context, id string, token *string, fn func(*postgres.Tx, answer) error) error {
+	itsScope := postgres.Query().Table("invitations").Where("id = ?", id).
+		ColumnExpr("coalesce(organization_id, (SELECT scope_id FROM projects WHERE id = project_id))")
+	return s.Gate.WriteAcross(ctx, itsScope, func(tx *postgres.Tx) error {
+		a := answer{by: access.CallerOf(ctx).Account}
+		found, err := postgres.DeleteAll[dbmodels.Invitation](ctx, tx,
+			"id = ? AND email = ? AND expires_at > ?", id, a.by.Email, tx.Now)
 		if len(found) == 0 {
+			return cmp.Or(err, fault.Missing("id"))
+		}
+		a.Invitation = found[0]
+		hasToken := token != nil && subtle.ConstantTimeCompare(secret.Hash(*token), a.TokenHash) == 1
+		if !a.by.EmailVerified && !hasToken {
 			return fault.Missing("id")
 		}
-		invitation := found[0]
-		hasToken := token != nil && subtle.ConstantTimeCompare(secret.Hash(*token), invitation.TokenHash) == 1
-		if !account.EmailVerified && !hasToken {
-			return fault.Missing("id")
-		}
-		to, holds, err := s.holds(ctx, tx, invitation)
-		if err != nil {
+		if a.to, err = targetOf(ctx, tx, a.Invitation); err != nil {
 			return err
 		}
-		if !holds {
-			return fault.Missing("id")
+		if holds, err := s.senderCouldStillSend(ctx, tx, a); !holds {
+			return cmp.Or(err, fault.Missing("id"))
 		}
-		return fn(tx, account, invitation, to)
+		return fn(tx, a)
 	})
+}
+
+// senderCouldStillSend checks again what package change keeps true. An invitation can slip past that
+// package if it is sent at the moment when its sender turns off their second factor, which locks
+// only their own account.
+func (s *Service) senderCouldStillSend(ctx context.Context, tx *postgres.Tx, a answer) (bool, error) {
+	senders, err := s.Gate.StandingsOfAccounts(ctx, tx.Pgx, []access.Pair{{AccountID: a.SenderID, ID: a.TargetID()}})
+	switch {
+	case err != nil || senders[0] == nil:
+		return false, err
+	case a.to.project != nil:
+		return senders[0].CouldInviteCollaborator(a.to.projectRole), nil
+	default:
+		return senders[0].CouldInviteMember(a.to.organization, *a.Role), nil
+	}
 }

@@ -49,30 +49,38 @@ func (s *Service) InviteMembers(ctx context.Context, organizationID string, bulk
 		if err != nil {
 			return err
 		}
-		firstLine := map[string]int{}
-		invite := func(row *Row, roleName string) error {
-			if err := row.understand(roleName, firstLine); err != nil {
-				return err
-			}
-			invitation, err := draftMember(tx, members, row.Email, *row.Role)
-			if err != nil || bulk.Preview {
-				return err
-			}
-			return s.send(ctx, tx, invitation, memberTarget(organization, *row.Role))
-		}
+		var (
+			firstLine = map[string]int{}
+			drafts    []draft
+			drafted   []*Row
+		)
 		for i, address := range addresses {
-			rows[i] = &Row{Line: address.Line, Email: address.Email, Role: &bulk.Role}
-			switch err := invite(rows[i], address.Role); {
-			case err == nil:
-				rows[i].Invited = true
-			case fault.As(err) != nil:
-				rows[i].Message = new(err.Error())
-			default:
-				return err
+			row := &Row{Line: address.Line, Email: address.Email, Role: &bulk.Role}
+			rows[i] = row
+			var d draft
+			refusal := row.understand(address.Role, firstLine)
+			if refusal == nil {
+				d, refusal = draftMember(tx, members, row.Email, *row.Role)
+			}
+			if row.setOutcome(refusal); refusal == nil {
+				drafts, drafted = append(drafts, d), append(drafted, row)
 			}
 		}
-		return nil
+		if bulk.Preview || len(drafts) == 0 {
+			return nil
+		}
+		refusals, err := s.sendAll(ctx, tx, drafts)
+		for i, refusal := range refusals {
+			drafted[i].setOutcome(refusal)
+		}
+		return err
 	})
+}
+
+func (r *Row) setOutcome(refusal error) {
+	if r.Invited = refusal == nil; !r.Invited {
+		r.Message = new(refusal.Error())
+	}
 }
 
 func (r *Row) understand(roleName string, firstLine map[string]int) error {

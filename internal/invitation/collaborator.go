@@ -5,6 +5,7 @@ import (
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/access"
+	"github.com/orgdeck/orgdeck/internal/billing"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/platform/input"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
@@ -17,12 +18,11 @@ func (s *Service) InviteCollaborator(ctx context.Context, projectID, email, role
 		return nil, err
 	}
 	invitation := &dbmodels.Invitation{Email: email, ProjectID: &projectID, ProjectRoleID: &roleID}
-	return &dbmodels.CollaboratorInvitation{Invitation: invitation}, s.Gate.Write(ctx, func(tx *postgres.Tx) error {
-		sender := access.StandingTo(ctx, projectID)
-		if err := s.Mail.RequireVerified(sender.Account); err != nil {
+	err = s.Gate.WriteTo(ctx, projectID, func(tx *postgres.Tx, sender *access.Standing) error {
+		if err := s.Mail.RequireVerified(sender.Caller.Account); err != nil {
 			return err
 		}
-		role, err := RoleToGive(ctx, tx, sender, roleID)
+		role, err := sender.RoleToGive(ctx, tx, roleID)
 		if err != nil {
 			return err
 		}
@@ -33,20 +33,9 @@ func (s *Service) InviteCollaborator(ctx context.Context, projectID, email, role
 			return err
 		}
 		invitation.Record = dbmodels.KindCollaboratorInvitation.NewRecord(tx.Now)
-		return s.send(ctx, tx, invitation, collaboratorTarget(sender.Project, role))
+		return s.send(ctx, tx, draft{invitation, collaboratorTarget(sender.Project, role)})
 	})
-}
-
-// RoleToGive returns the role in argument `roleId`, if it is of the giver's project and theirs to give.
-func RoleToGive(ctx context.Context, tx *postgres.Tx, giver *access.Standing, roleID string) (*dbmodels.ProjectRole, error) {
-	role, err := postgres.Find[dbmodels.ProjectRole](ctx, tx, "id = ? AND project_id = ?", roleID, giver.Project.ID)
-	switch {
-	case err != nil:
-		return nil, err
-	case role == nil:
-		return nil, fault.Missing("roleId")
-	}
-	return role, giver.RequireCovers("roleId", role)
+	return &dbmodels.CollaboratorInvitation{Invitation: invitation}, err
 }
 
 // requireSeat finds a seat for the address: a free one, or that of the invitation to be replaced.
@@ -59,19 +48,7 @@ func (s *Service) requireSeat(ctx context.Context, tx *postgres.Tx, sender *acce
 	if replaced != nil {
 		return sender.RequireCovers("email", replaced)
 	}
-	collaborators, pending, err := Seats(ctx, tx, sender.Project.ID)
-	if err != nil {
-		return err
-	}
-	return s.Billing.RoomForCollaborators(ctx, tx, sender.ScopeID, collaborators+pending+1)
-}
-
-// Seats counts a project's collaborators and its pending invitations.
-func Seats(ctx context.Context, tx *postgres.Tx, projectID string) (collaborators, pending int, err error) {
-	err = tx.NewRaw(`SELECT
-		(SELECT count(*) FROM collaborators WHERE project_id = ?0),
-		(SELECT count(*) FROM invitations WHERE project_id = ?0 AND expires_at > ?1)`, projectID, tx.Now).Scan(ctx, &collaborators, &pending)
-	return collaborators, pending, err
+	return s.Billing.RoomForSeats(ctx, tx, sender.Project, billing.Seats{Pending: true, More: 1})
 }
 
 func requireNoCollaborator(ctx context.Context, tx *postgres.Tx, project *dbmodels.Project, email string) error {

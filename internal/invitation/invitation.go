@@ -1,28 +1,28 @@
-// Package invitation invites addresses into organizations and projects, and lets them in.
+// Package invitation invites email addresses into organizations and projects, and lets them in.
 package invitation
 
 import (
 	"context"
-	"fmt"
 	"time"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/access"
+	"github.com/orgdeck/orgdeck/internal/access/change"
+	"github.com/orgdeck/orgdeck/internal/account"
 	"github.com/orgdeck/orgdeck/internal/billing"
 	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/platform/mail"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
-	"github.com/orgdeck/orgdeck/internal/platform/secret"
 )
 
-// Lifetime is how long an invitation or an offer lasts.
-const Lifetime = 7 * 24 * time.Hour
+const lifetime = 7 * 24 * time.Hour
 
 // Service holds the rules of invitations.
 type Service struct {
 	DB      *postgres.DB
 	Gate    *access.Gate
+	Changes change.Recorder
 	Mail    *mail.Mailer
 	Billing *billing.Service
 }
@@ -58,7 +58,7 @@ func targetOf(ctx context.Context, tx *postgres.Tx, invitation *dbmodels.Invitat
 }
 
 func (t target) event(action event.Action, invitation *dbmodels.Invitation) event.Event {
-	e := event.Event{Action: action, Project: t.project, SubjectID: invitation.ID, SubjectName: invitation.Email, Quiet: true}
+	e := event.Event{Action: action, Project: t.project, SubjectID: invitation.ID, SubjectName: invitation.Email}
 	if t.organization != nil {
 		e.ScopeID = t.organization.ID
 	}
@@ -70,49 +70,9 @@ func (t target) event(action event.Action, invitation *dbmodels.Invitation) even
 	return e
 }
 
-// send stores and mails an invitation, in place of any to the same address and target.
-// It writes nothing if the mail is refused.
-func (s *Service) send(ctx context.Context, tx *postgres.Tx, invitation *dbmodels.Invitation, to target) error {
-	sender := access.CallerOf(ctx).Account
-	token, hash := secret.New("")
-	invitation.SenderID, invitation.TokenHash, invitation.ExpiresAt = sender.ID, hash, tx.Now.Add(Lifetime)
-
-	news := fmt.Sprintf("%s invited you to %s as %s.", sender.Name, to.name, to.roleName)
-	err := s.Mail.Send(ctx, tx, mail.Invitations, mail.Message{
-		To:      invitation.Email,
-		Subject: fmt.Sprintf("%s invited you to %s", sender.Name, to.name),
-		Paragraphs: []string{
-			news,
-			fmt.Sprintf("The invitation is from %s, and lasts 7 days. If you did not expect it, ignore this email.", sender.Email),
-		},
-		Button: "See the invitation", Link: s.Mail.Link("/invitation?token=" + token),
-	})
-	if err != nil {
-		return err
-	}
-	_, err = postgres.DeleteAll[dbmodels.Invitation](ctx, tx,
-		"email = ?0 AND (organization_id = ?1 OR project_id = ?1)", invitation.Email, invitation.TargetID())
-	if err != nil {
-		return err
-	}
-	sent := to.event(event.InvitationSent, invitation)
-	sent.Message = news
-	if sent.Tell, err = Recipient(ctx, tx, invitation.Email); err != nil {
-		return err
-	}
-	event.Record(ctx, tx, sent)
-	return tx.Insert(ctx, invitation)
-}
-
-// Recipient returns the ID of the account that has verified an address, if there is one.
-func Recipient(ctx context.Context, tx *postgres.Tx, email string) (ids []string, err error) {
-	err = tx.NewRaw("SELECT id FROM accounts WHERE email = ? AND email_verified", email).Scan(ctx, &ids)
-	return ids, err
-}
-
 // Revoke withdraws a pending invitation.
 func (s *Service) Revoke(ctx context.Context, id string) error {
-	return s.Gate.Write(ctx, func(tx *postgres.Tx) error {
+	return s.Gate.WriteTo(ctx, id, func(tx *postgres.Tx, standing *access.Standing) error {
 		invitation, err := postgres.Get[dbmodels.Invitation](ctx, tx, id)
 		if err != nil {
 			return err
@@ -122,7 +82,7 @@ func (s *Service) Revoke(ctx context.Context, id string) error {
 			return err
 		}
 		if to.projectRole != nil {
-			if err := access.StandingTo(ctx, id).RequireCovers("id", to.projectRole); err != nil {
+			if err := standing.RequireCovers("id", to.projectRole); err != nil {
 				return err
 			}
 		}
@@ -131,18 +91,20 @@ func (s *Service) Revoke(ctx context.Context, id string) error {
 	})
 }
 
-// Pending lists the invitations of each parent, which is an organization, a
-// project, or an account with its verified address.
-func (s *Service) Pending(ctx context.Context, parentIDs []string, args paging.Args) ([]*paging.Page[dbmodels.AnyInvitation], error) {
-	condition := map[dbmodels.Kind]string{
-		dbmodels.KindOrganization: "invitation.organization_id = parent.id",
-		dbmodels.KindProject:      "invitation.project_id = parent.id",
-		dbmodels.KindAccount:      "invitation.email = " + VerifiedAddressOfParent,
-	}[dbmodels.KindOf(parentIDs[0])]
-	pages, err := paging.Of[dbmodels.Invitation](s.DB, paging.NewestFirst, condition).
-		Where("invitation.expires_at > ?", s.DB.Now()).Fetch(ctx, parentIDs, args)
+// Pending lists the invitations of each parent. The parents are all organizations, all projects,
+// or all accounts, whose invitations are those to their verified email address.
+func (s *Service) Pending(
+	ctx context.Context, parentIDs []string, args paging.Args,
+) ([]*paging.Page[dbmodels.AnyInvitation], error) {
+	rows := postgres.Select[dbmodels.Invitation]().Where("expires_at > clock.now")
+	switch dbmodels.KindOf(parentIDs[0]) {
+	case dbmodels.KindOrganization:
+		rows.Where("organization_id = parent.id")
+	case dbmodels.KindProject:
+		rows.Where("project_id = parent.id")
+	default:
+		rows.Where("email = (?)", account.VerifiedEmailOfParent())
+	}
+	pages, err := paging.Of[dbmodels.Invitation](paging.NewestFirst, rows).Fetch(ctx, s.DB, parentIDs, args)
 	return paging.Map(pages, (*dbmodels.Invitation).Typed), err
 }
-
-// VerifiedAddressOfParent is SQL for a list of what was sent to an account.
-const VerifiedAddressOfParent = "(SELECT email FROM accounts WHERE id = parent.id AND email_verified)"

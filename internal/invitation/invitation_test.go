@@ -148,7 +148,7 @@ func TestNobodyIsInvitedTwiceAndNoEarlierLinkUndoesARemoval(t *testing.T) {
 
 		guest.Call("changeEmail", V{"email": "next@example.com", "password": guest.Password}).OK()
 		guest.Call("verifyEmail", V{"token": d.Mail.Take("next@example.com", "Verify").Token()}).OK()
-		guest.Call("acceptInvitation", toNextAddress).Fails(fault.AlreadyExists)
+		guest.Call("acceptInvitation", toNextAddress).Fails(fault.NotFound) // it ended with the change
 		removal := d.remove(d.inside()[0])
 		d.host.Call(removal.Field, removal.Args).OK()
 

@@ -18,18 +18,18 @@ func (s *Service) InviteMember(ctx context.Context, organizationID, email string
 	if err != nil {
 		return nil, err
 	}
-	var invitation *dbmodels.Invitation
+	var d draft
 	err = s.intoOrganization(ctx, organizationID, func(tx *postgres.Tx, organization *dbmodels.Organization) error {
 		members, err := membersAmong(ctx, tx, organization, email)
 		if err != nil {
 			return err
 		}
-		if invitation, err = draftMember(tx, members, email, role); err != nil {
+		if d, err = draftMember(tx, members, email, role); err != nil {
 			return err
 		}
-		return s.send(ctx, tx, invitation, memberTarget(organization, role))
+		return s.send(ctx, tx, d)
 	})
-	return &dbmodels.MemberInvitation{Invitation: invitation}, err
+	return &dbmodels.MemberInvitation{Invitation: d.Invitation}, err
 }
 
 func (s *Service) intoOrganization(ctx context.Context, id string, fn func(*postgres.Tx, *dbmodels.Organization) error) error {
@@ -45,16 +45,18 @@ func (s *Service) intoOrganization(ctx context.Context, id string, fn func(*post
 	})
 }
 
-func draftMember(tx *postgres.Tx, m members, email string, role dbmodels.OrganizationRole) (*dbmodels.Invitation, error) {
+func draftMember(tx *postgres.Tx, m members, email string, role dbmodels.OrganizationRole) (draft, error) {
 	if err := cmp.Or(access.RequireRoleExists(m.organization, role), m.requireNot(email)); err != nil {
-		return nil, err
+		return draft{}, err
 	}
-	return &dbmodels.Invitation{
-		Record: dbmodels.KindMemberInvitation.NewRecord(tx.Tick()), Email: email, OrganizationID: &m.organization.ID, Role: &role,
-	}, nil
+	invitation := &dbmodels.Invitation{
+		Record: dbmodels.KindMemberInvitation.NewRecord(tx.Tick()),
+		Email:  email, OrganizationID: &m.organization.ID, Role: &role,
+	}
+	return draft{invitation, memberTarget(m.organization, role)}, nil
 }
 
-// members are those of some addresses that already belong to an organization.
+// members holds those of some email addresses whose accounts are already members of an organization.
 type members struct {
 	organization *dbmodels.Organization
 	emails       []string

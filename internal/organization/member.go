@@ -9,10 +9,10 @@ import (
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/event"
-	"github.com/orgdeck/orgdeck/internal/invitation"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
+	"github.com/orgdeck/orgdeck/internal/project"
 )
 
 var memberByID = postgres.Prepare[dbmodels.Membership]("membership.id = $1", "Account", "Organization")
@@ -25,28 +25,38 @@ type MemberQuery struct {
 	WholeAccounts bool
 }
 
-const membersFromIndex = `
-	SELECT id, created_at, organization_id, account_id, role,
-		account_id AS account__id, account_name AS account__name, account_email AS account__email
-	FROM memberships AS membership WHERE organization_id = parent.id`
+var (
+	// membersFromIndex reads the copies of each account's name and email address, so it needs only an index.
+	membersFromIndex = paging.Of[dbmodels.Membership](paging.OldestFirst, postgres.Select[dbmodels.Membership]().
+				Column("id", "created_at", "organization_id", "account_id", "role").
+				ColumnExpr("account_id AS account__id, account_name AS account__name, account_email AS account__email").
+				Where("organization_id = parent.id")).Prepared()
+	membersWithAccounts = paging.Of[dbmodels.Membership](paging.OldestFirst,
+		postgres.Select[dbmodels.Membership]("Account").Where("organization_id = parent.id"))
+)
 
 // Members lists each organization's members.
-func (s *Service) Members(ctx context.Context, organizationIDs []string, args paging.Args, query MemberQuery) ([]*paging.Page[*dbmodels.Membership], error) {
-	list := paging.From[dbmodels.Membership](s.DB, paging.OldestFirst, membersFromIndex)
+func (s *Service) Members(
+	ctx context.Context, organizationIDs []string, args paging.Args, query MemberQuery,
+) ([]*paging.Page[*dbmodels.Membership], error) {
+	list := membersFromIndex
 	if query.WholeAccounts {
-		list = paging.Of[dbmodels.Membership](s.DB, paging.OldestFirst, "membership.organization_id = parent.id", "Account")
+		list = membersWithAccounts
 	}
 	if query.Role != nil {
-		list.Where("membership.role = ?", query.Role)
+		list = list.Where("membership.role = ?", query.Role)
 	}
-	return list.Search(query.Search, "membership.account_name_key", "membership.account_email").Fetch(ctx, organizationIDs, args)
+	return list.Search(query.Search, "membership.account_name_key", "membership.account_email").
+		Fetch(ctx, s.DB, organizationIDs, args)
 }
 
 // MembershipsOf lists each account's memberships, by the organization's name.
-func (s *Service) MembershipsOf(ctx context.Context, accountIDs []string, args paging.Args, search *string) ([]*paging.Page[*dbmodels.Membership], error) {
-	byName := paging.Order{Column: "organization__name_key"}
-	return paging.Of[dbmodels.Membership](s.DB, byName, "membership.account_id = parent.id", "Account", "Organization").
-		Search(search, "organization.name_key", "organization.slug").Fetch(ctx, accountIDs, args)
+func (s *Service) MembershipsOf(
+	ctx context.Context, accountIDs []string, args paging.Args, search *string,
+) ([]*paging.Page[*dbmodels.Membership], error) {
+	rows := postgres.Select[dbmodels.Membership]("Account", "Organization").Where("account_id = parent.id")
+	return paging.Of[dbmodels.Membership](paging.Order{Column: "organization__name_key"}, rows).
+		Search(search, "organization.name_key", "organization.slug").Fetch(ctx, s.DB, accountIDs, args)
 }
 
 // NeedSecondOwner reports for each organization whether it has only one.
@@ -55,11 +65,6 @@ func (s *Service) NeedSecondOwner(ctx context.Context, ids []string) (need []boo
 		SELECT NOT EXISTS (SELECT FROM memberships WHERE organization_id = asked.id AND role = 'OWNER' OFFSET 1)
 		FROM unnest(ARRAY[?]) WITH ORDINALITY AS asked (id, n) ORDER BY n`, bun.List(ids)).Scan(ctx, &need)
 	return need, err
-}
-
-// Owners returns an organization's Owners.
-func Owners(ctx context.Context, tx *postgres.Tx, organizationID string) ([]*dbmodels.Account, error) {
-	return postgres.All[dbmodels.Account](ctx, tx, "id IN (SELECT account_id FROM memberships WHERE organization_id = ? AND role = 'OWNER')", organizationID)
 }
 
 // ChangeRole gives a member another role.
@@ -74,21 +79,23 @@ func (s *Service) ChangeRole(ctx context.Context, id string, role dbmodels.Organ
 		if err := requireAnotherOwner(ctx, tx, member); err != nil {
 			return err
 		}
-		return s.setRole(ctx, tx, member, role)
+		s.setRole(ctx, tx, member, role)
+		return nil
 	})
 	return member, err
 }
 
-func (s *Service) setRole(ctx context.Context, tx *postgres.Tx, member *dbmodels.Membership, role dbmodels.OrganizationRole) error {
-	changed := memberEvent(event.MemberRoleChanged, member, event.Values{"role": member.Role.Title()}, event.Values{"role": role.Title()})
-	changed.Tell, changed.Message = []string{member.AccountID}, fmt.Sprintf("Your role in %s is now %s.", member.Organization.Name, role.Title())
-	event.Record(ctx, tx, changed)
+func (s *Service) setRole(
+	ctx context.Context, tx *postgres.Tx, member *dbmodels.Membership, role dbmodels.OrganizationRole,
+) {
+	changed := memberEvent(event.MemberRoleChanged, member)
+	changed.Before, changed.After = event.Values{"role": member.Role.Title()}, event.Values{"role": role.Title()}
+	changed.Notify = []string{member.AccountID}
+	changed.Message = fmt.Sprintf("Your role in %s is now %s.", member.Organization.Name, role.Title())
+	s.Changes.Record(ctx, tx, changed)
 
 	member.Role = role
-	if _, err := tx.Pgx.Exec(ctx, "UPDATE memberships SET role = $1 WHERE id = $2", string(role), member.ID); err != nil {
-		return err
-	}
-	return s.Invitations.Sweep(ctx, tx, member.AccountID)
+	tx.Queue("UPDATE memberships SET role = $1 WHERE id = $2", string(role), member.ID)
 }
 
 // Remove ends a membership and, with fromProjects, the member's collaborations on the organization's projects.
@@ -101,11 +108,14 @@ func (s *Service) Remove(ctx context.Context, id string, fromProjects bool) erro
 		if err := s.end(ctx, tx, event.MemberRemoved, member); err != nil || !fromProjects {
 			return err
 		}
-		const ofOrganization = "project_id IN (SELECT id FROM projects WHERE scope_id = ?0)"
-		if _, err := postgres.DeleteAll[dbmodels.Invitation](ctx, tx, ofOrganization+" AND email = ?1", member.OrganizationID, member.Account.Email); err != nil {
+		_, err = postgres.DeleteAll[dbmodels.Invitation](ctx, tx,
+			"email = ? AND project_id IN (SELECT id FROM projects WHERE scope_id = ?)",
+			member.Account.Email, member.OrganizationID)
+		if err != nil {
 			return err
 		}
-		_, err = s.Projects.EndCollaborations(ctx, tx, event.CollaboratorRemoved, member.AccountID, ofOrganization, member.OrganizationID)
+		_, err = s.Projects.EndCollaborations(ctx, tx, event.CollaboratorRemoved,
+			project.Collaborations{AccountID: member.AccountID, ScopeID: member.OrganizationID})
 		return err
 	})
 }
@@ -141,14 +151,11 @@ func (s *Service) end(ctx context.Context, tx *postgres.Tx, action event.Action,
 	if err := requireAnotherOwner(ctx, tx, member); err != nil {
 		return err
 	}
-	ended := memberEvent(action, member, placeOf(member), nil)
-	ended.Tell, ended.Message = []string{member.AccountID}, fmt.Sprintf("You were removed from %s.", member.Organization.Name)
-	event.Record(ctx, tx, ended)
-	invitation.Forget(tx, member.Account.Email, member.OrganizationID)
-	if err := tx.Delete(ctx, member); err != nil {
-		return err
-	}
-	return s.Invitations.Sweep(ctx, tx, member.AccountID)
+	ended := memberEvent(action, member)
+	ended.Before, ended.Notify = valuesOfMember(member), []string{member.AccountID}
+	ended.Message = fmt.Sprintf("You were removed from %s.", member.Organization.Name)
+	s.Changes.Record(ctx, tx, ended)
+	return tx.Delete(ctx, member)
 }
 
 // requireAnotherOwner refuses to take away an organization's last Owner.
@@ -175,13 +182,13 @@ func membersWhere(ctx context.Context, tx *postgres.Tx, where string, args ...an
 	return members, err
 }
 
-func placeOf(member *dbmodels.Membership) event.Values {
+func valuesOfMember(member *dbmodels.Membership) event.Values {
 	return event.Values{"email": member.Account.Email, "role": member.Role.Title()}
 }
 
-func memberEvent(action event.Action, member *dbmodels.Membership, before, after event.Values) event.Event {
+func memberEvent(action event.Action, member *dbmodels.Membership) event.Event {
 	return event.Event{
 		Action: action, ScopeID: member.OrganizationID, SubjectID: member.ID, SubjectName: member.Account.Name,
-		AccountID: member.AccountID, Before: before, After: after,
+		AccountID: member.AccountID,
 	}
 }

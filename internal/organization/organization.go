@@ -4,35 +4,43 @@ package organization
 import (
 	"context"
 	"crypto/rand"
+	"log/slog"
 	"strconv"
 	"strings"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/access"
+	"github.com/orgdeck/orgdeck/internal/access/change"
 	"github.com/orgdeck/orgdeck/internal/billing"
 	"github.com/orgdeck/orgdeck/internal/event"
-	"github.com/orgdeck/orgdeck/internal/invitation"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/platform/input"
+	"github.com/orgdeck/orgdeck/internal/platform/keyring"
 	"github.com/orgdeck/orgdeck/internal/platform/mail"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 	"github.com/orgdeck/orgdeck/internal/project"
+	"github.com/orgdeck/orgdeck/internal/signin"
 )
 
 // Service holds the rules of organizations.
 type Service struct {
-	DB          *postgres.DB
-	Gate        *access.Gate
-	Mail        *mail.Mailer
-	Billing     *billing.Service
-	Invitations *invitation.Service
-	Projects    *project.Service
+	DB       *postgres.DB
+	Gate     *access.Gate
+	Changes  change.Recorder
+	Mail     *mail.Mailer
+	Billing  *billing.Service
+	SignIn   *signin.Service
+	Projects *project.Service
+	// Keys signs the links to access reviews, which start with PublicURL.
+	Keys      *keyring.Keyring
+	PublicURL string
+	Log       *slog.Logger
 }
 
 // Create makes an organization with the caller as its first Owner.
 func (s *Service) Create(ctx context.Context, name string, slug *string) (organization *dbmodels.Organization, err error) {
 	err = s.Gate.Write(ctx, func(tx *postgres.Tx) error {
-		organization, err = create(ctx, tx, name, slug)
+		organization, err = s.create(ctx, tx, name, slug)
 		return err
 	})
 	return organization, err
@@ -42,13 +50,13 @@ func (s *Service) Create(ctx context.Context, name string, slug *string) (organi
 func (s *Service) Convert(ctx context.Context, name string, slug *string) (organization *dbmodels.Organization, err error) {
 	err = s.Gate.Write(ctx, func(tx *postgres.Tx) error {
 		account := access.CallerOf(ctx).Account
-		if organization, err = create(ctx, tx, name, slug); err != nil {
+		if organization, err = s.create(ctx, tx, name, slug); err != nil {
 			return err
 		}
 		converted := event.OfAccount(event.AccountConverted, account)
 		converted.After = event.Values{"organizationId": organization.ID, "organization": organization.Name}
 		event.Record(ctx, tx, converted)
-		if err := project.MoveAll(ctx, tx, account.ID, organization.ID); err != nil {
+		if err := s.Projects.MoveAll(ctx, tx, account.ID, organization.ID); err != nil {
 			return err
 		}
 		return s.Billing.Move(ctx, tx, account.ID, organization.ID)
@@ -56,7 +64,7 @@ func (s *Service) Convert(ctx context.Context, name string, slug *string) (organ
 	return organization, err
 }
 
-func create(ctx context.Context, tx *postgres.Tx, name string, slug *string) (*dbmodels.Organization, error) {
+func (s *Service) create(ctx context.Context, tx *postgres.Tx, name string, slug *string) (*dbmodels.Organization, error) {
 	organization := &dbmodels.Organization{Record: dbmodels.KindOrganization.NewRecord(tx.Now)}
 	if err := setNames(organization, name, slug); err != nil {
 		return nil, err
@@ -78,7 +86,9 @@ func create(ctx context.Context, tx *postgres.Tx, name string, slug *string) (*d
 	}
 	owner.AccountID = owner.Account.ID
 	event.Record(ctx, tx, organizationEvent(event.OrganizationCreated, organization, nil, namesOf(organization)))
-	event.Record(ctx, tx, memberEvent(event.MemberJoined, owner, nil, placeOf(owner)))
+	joined := memberEvent(event.MemberJoined, owner)
+	joined.After = valuesOfMember(owner)
+	s.Changes.Record(ctx, tx, joined)
 	return organization, tx.Insert(ctx, owner)
 }
 
@@ -112,7 +122,7 @@ func (s *Service) Rename(ctx context.Context, id, name string, slug *string) (or
 		if err := setNames(organization, name, slug); err != nil {
 			return err
 		}
-		event.RecordChange(ctx, tx, organizationEvent(event.OrganizationRenamed, organization, before, namesOf(organization)))
+		event.RecordIfChanged(ctx, tx, organizationEvent(event.OrganizationRenamed, organization, before, namesOf(organization)))
 		return explainTakenSlug(tx.Update(ctx, organization, "name", "name_key", "slug"), organization)
 	})
 	return organization, err
@@ -120,7 +130,7 @@ func (s *Service) Rename(ctx context.Context, id, name string, slug *string) (or
 
 // Delete removes an organization that holds no project and owes nothing.
 func (s *Service) Delete(ctx context.Context, id string) error {
-	return s.Gate.WriteAcross(ctx, mandateSides+"WHERE ?0 IN (partner_id, client_id)", id, func(tx *postgres.Tx) error {
+	return s.Gate.WriteAcross(ctx, sidesOfMandates("? IN (partner_id, client_id)", id), func(tx *postgres.Tx) error {
 		organization, err := postgres.Get[dbmodels.Organization](ctx, tx, id)
 		if err != nil {
 			return err
@@ -131,7 +141,10 @@ func (s *Service) Delete(ctx context.Context, id string) error {
 		if err := s.Billing.Close(ctx, tx, id); err != nil {
 			return err
 		}
-		if _, err := endMandates(ctx, tx, "? IN (partner_id, client_id)", id); err != nil {
+		if _, err := s.endMandates(ctx, tx, "? IN (partner_id, client_id)", id); err != nil {
+			return err
+		}
+		if err := s.SignIn.EndAPITokensOfScope(ctx, tx, id, organization.Name); err != nil {
 			return err
 		}
 		event.Record(ctx, tx, organizationEvent(event.OrganizationDeleted, organization, namesOf(organization), nil))

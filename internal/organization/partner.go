@@ -18,22 +18,26 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 )
 
-// The scopes that writes about partners lock.
-const (
-	mandateSides       = "SELECT unnest(ARRAY[partner_id, client_id]) FROM mandates "
-	organizationOfSlug = "SELECT id FROM organizations WHERE slug = ?0"
-	partnerAndClients  = organizationOfSlug + " UNION " + mandateSides + "WHERE partner_id = (" + organizationOfSlug + ")"
-)
+// sidesOfMandates selects both organizations of each mandate that meets a condition.
+func sidesOfMandates(where string, args ...any) *bun.SelectQuery {
+	return postgres.Query().Table("mandates").ColumnExpr("unnest(ARRAY[partner_id, client_id])").Where(where, args...)
+}
+
+func organizationWithSlug(slug string) *bun.SelectQuery {
+	return postgres.Query().Table("organizations").Column("id").Where("slug = ?", input.SlugAsStored(slug))
+}
 
 // SetPartnerStatus accepts an organization into the partner program, or takes it out.
 func (s *Service) SetPartnerStatus(ctx context.Context, slug string, partner bool) error {
-	return s.Gate.WriteAcross(ctx, partnerAndClients, input.SlugAsStored(slug), func(tx *postgres.Tx) error {
+	itAndItsClients := organizationWithSlug(slug).Union(sidesOfMandates("partner_id = (?)", organizationWithSlug(slug)))
+	return s.Gate.WriteAcross(ctx, itAndItsClients, func(tx *postgres.Tx) error {
 		organization, err := requireSlug(ctx, tx, "slug", slug)
 		if err != nil {
 			return err
 		}
-		event.RecordChange(ctx, tx, organizationEvent(event.PartnerStatusChanged, organization,
-			event.Values{"partner": strconv.FormatBool(organization.Partner)}, event.Values{"partner": strconv.FormatBool(partner)}))
+		s.Changes.RecordIfChanged(ctx, tx, organizationEvent(event.PartnerStatusChanged, organization,
+			event.Values{"partner": strconv.FormatBool(organization.Partner)},
+			event.Values{"partner": strconv.FormatBool(partner)}))
 		organization.Partner = partner
 		if err := tx.Update(ctx, organization, "partner"); err != nil || partner {
 			return err
@@ -44,21 +48,17 @@ func (s *Service) SetPartnerStatus(ctx context.Context, slug string, partner boo
 			return err
 		}
 		for _, member := range members {
-			if err := s.setRole(ctx, tx, member, dbmodels.Viewer); err != nil {
-				return err
-			}
+			s.setRole(ctx, tx, member, dbmodels.Viewer)
 		}
-		if _, err := endMandates(ctx, tx, "partner_id = ?", organization.ID); err != nil {
-			return err
-		}
-		return s.Invitations.SweepOrganization(ctx, tx, organization.ID)
+		_, err = s.endMandates(ctx, tx, "partner_id = ?", organization.ID)
+		return err
 	})
 }
 
 // RequestMandate asks a client's Owners to let a partner's members into its projects.
 func (s *Service) RequestMandate(ctx context.Context, partnerID, clientSlug string) (*dbmodels.Mandate, error) {
 	mandate := &dbmodels.Mandate{PartnerID: partnerID}
-	return mandate, s.Gate.WriteAcross(ctx, organizationOfSlug, input.SlugAsStored(clientSlug), func(tx *postgres.Tx) error {
+	return mandate, s.Gate.WriteAcross(ctx, organizationWithSlug(clientSlug), func(tx *postgres.Tx) error {
 		partner, err := postgres.Get[dbmodels.Organization](ctx, tx, partnerID)
 		if err != nil {
 			return err
@@ -84,7 +84,15 @@ func (s *Service) RequestMandate(ctx context.Context, partnerID, clientSlug stri
 		} else if err != nil {
 			return err
 		}
-		owners, news, err := recordMandate(ctx, tx, event.MandateRequested, mandate, "%s asks for a mandate to enter the projects of %s.")
+		events, err := mandateEvents(ctx, tx, event.MandateRequested, mandate,
+			"%s asks for a mandate to enter the projects of %s.")
+		if err != nil {
+			return err
+		}
+		for _, e := range events {
+			event.Record(ctx, tx, e)
+		}
+		owners, err := access.AccountsThatCan(ctx, tx, access.ManageOrganization, client.ID)
 		if err != nil {
 			return err
 		}
@@ -92,7 +100,7 @@ func (s *Service) RequestMandate(ctx context.Context, partnerID, clientSlug stri
 			err := s.Mail.SendOrDrop(ctx, tx, mail.Invitations, mail.Message{
 				To: owner.Email, Subject: fmt.Sprintf("%s asks to work on the projects of %s", partner.Name, client.Name),
 				Paragraphs: []string{
-					news + " The request is from " + sender.Email + ".",
+					events[0].Message + " The request is from " + sender.Email + ".",
 					"If you approve, its members enter every project with full privileges. They see nothing else of your organization, and you can end it at any time.",
 				},
 				Button: "Decide", Link: s.Mail.Link("/mandate?id=" + mandate.ID),
@@ -112,7 +120,7 @@ func (s *Service) ApproveMandate(ctx context.Context, id string) (mandate *dbmod
 			return err
 		}
 		mandate.ApprovedAt = &tx.Now
-		if _, _, err := recordMandate(ctx, tx, event.MandateApproved, mandate, "%s may now enter the projects of %s."); err != nil {
+		if err := s.recordMandateChange(ctx, tx, event.MandateApproved, mandate, "%s may now enter the projects of %s."); err != nil {
 			return err
 		}
 		return tx.Update(ctx, mandate, "approved_at")
@@ -122,8 +130,8 @@ func (s *Service) ApproveMandate(ctx context.Context, id string) (mandate *dbmod
 
 // EndMandate declines, withdraws or revokes a mandate, as one of its sides.
 func (s *Service) EndMandate(ctx context.Context, organizationID, id string) error {
-	return s.Gate.WriteAcross(ctx, mandateSides+"WHERE id = ?0", id, func(tx *postgres.Tx) error {
-		ended, err := endMandates(ctx, tx, "id = ? AND ? IN (partner_id, client_id)", id, organizationID)
+	return s.Gate.WriteAcross(ctx, sidesOfMandates("id = ?", id), func(tx *postgres.Tx) error {
+		ended, err := s.endMandates(ctx, tx, "id = ? AND ? IN (partner_id, client_id)", id, organizationID)
 		if err == nil && ended == 0 {
 			return fault.Missing("id")
 		}
@@ -132,50 +140,71 @@ func (s *Service) EndMandate(ctx context.Context, organizationID, id string) err
 }
 
 // Mandates lists each organization's mandates, as the partner or as the client.
-func (s *Service) Mandates(ctx context.Context, organizationIDs []string, args paging.Args) ([]*paging.Page[*dbmodels.Mandate], error) {
-	return paging.Of[dbmodels.Mandate](s.DB, paging.NewestFirst, "parent.id IN (mandate.partner_id, mandate.client_id)").Fetch(ctx, organizationIDs, args)
+func (s *Service) Mandates(
+	ctx context.Context, organizationIDs []string, args paging.Args,
+) ([]*paging.Page[*dbmodels.Mandate], error) {
+	rows := postgres.Select[dbmodels.Mandate]().Where("parent.id IN (partner_id, client_id)")
+	return paging.Of[dbmodels.Mandate](paging.NewestFirst, rows).Fetch(ctx, s.DB, organizationIDs, args)
 }
 
-func endMandates(ctx context.Context, tx *postgres.Tx, where string, args ...any) (int, error) {
+func (s *Service) endMandates(ctx context.Context, tx *postgres.Tx, where string, args ...any) (int, error) {
 	mandates, err := postgres.DeleteAll[dbmodels.Mandate](ctx, tx, where, args...)
 	if err != nil {
 		return 0, err
 	}
 	for _, mandate := range mandates {
-		if _, _, err := recordMandate(ctx, tx, event.MandateEnded, mandate, "%s has no mandate from %s any more, and no request for one."); err != nil {
+		if err := s.recordMandateChange(ctx, tx, event.MandateEnded, mandate, "%s has no mandate from %s any more, and no request for one."); err != nil {
 			return 0, err
 		}
 	}
 	return len(mandates), nil
 }
 
-// recordMandate writes an event in both sides' logs, and tells their Owners the news, whose
-// format takes the partner's name and the client's. It returns the client's Owners and the news.
-func recordMandate(ctx context.Context, tx *postgres.Tx, action event.Action, mandate *dbmodels.Mandate, format string) (owners []*dbmodels.Account, news string, err error) {
+// mandateEvents returns the event for the partner's log and the one for the client's. Each notifies
+// that side's Owners. The format of their message takes the partner's name and the client's.
+func mandateEvents(
+	ctx context.Context, tx *postgres.Tx, action event.Action, mandate *dbmodels.Mandate, format string,
+) ([]event.Event, error) {
 	sides, err := postgres.ByID[dbmodels.Organization](ctx, tx, []string{mandate.PartnerID, mandate.ClientID})
 	if err != nil {
-		return nil, "", err
+		return nil, err
 	}
-	news = fmt.Sprintf(format, sides[0].Name, sides[1].Name)
+	events := make([]event.Event, len(sides))
 	for i, side := range sides {
-		if owners, err = Owners(ctx, tx, side.ID); err != nil {
-			return nil, "", err
+		owners, err := access.AccountsThatCan(ctx, tx, access.ManageOrganization, side.ID)
+		if err != nil {
+			return nil, err
 		}
-		e := event.Event{Action: action, ScopeID: side.ID, SubjectID: mandate.ID, SubjectName: sides[1-i].Name, Message: news}
+		e := event.Event{
+			Action: action, ScopeID: side.ID, SubjectID: mandate.ID, SubjectName: sides[1-i].Name,
+			Message: fmt.Sprintf(format, sides[0].Name, sides[1].Name),
+		}
 		for _, owner := range owners {
-			e.Tell = append(e.Tell, owner.ID)
+			e.Notify = append(e.Notify, owner.ID)
 		}
-		if side.ID == mandate.PartnerID && !slices.Contains(e.Tell, access.CallerOf(ctx).Account.ID) {
+		if side.ID == mandate.PartnerID && !slices.Contains(e.Notify, access.CallerOf(ctx).Account.ID) {
 			e.ShownAs = sides[1].Name // a partner never learns who its client's members are
 		}
-		if both := (event.Values{"partnerId": mandate.PartnerID, "clientId": mandate.ClientID}); action == event.MandateEnded {
+		both := event.Values{"partnerId": mandate.PartnerID, "clientId": mandate.ClientID}
+		if action == event.MandateEnded {
 			e.Before = both
 		} else {
 			e.After = both
 		}
-		event.Record(ctx, tx, e)
+		events[i] = e
 	}
-	return owners, news, nil
+	return events, nil
+}
+
+// recordMandateChange records, for both sides, that a mandate has begun or ended.
+func (s *Service) recordMandateChange(
+	ctx context.Context, tx *postgres.Tx, action event.Action, mandate *dbmodels.Mandate, format string,
+) error {
+	events, err := mandateEvents(ctx, tx, action, mandate, format)
+	for _, e := range events {
+		s.Changes.Record(ctx, tx, e)
+	}
+	return err
 }
 
 func requireSlug(ctx context.Context, tx *postgres.Tx, field, slug string) (*dbmodels.Organization, error) {

@@ -2,44 +2,77 @@ package organization
 
 import (
 	"context"
+	"io"
 	"strconv"
 	"strings"
 
+	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/platform/sheet"
 )
 
-// maxReviewRows bounds the memory and the time of one request.
+// maxReviewRows bounds ReviewCSV, which holds the whole file in memory. The schema states it.
 const maxReviewRows = 100_000
 
+// ReadInTurn runs read, which fetches one batch of a review, once the caller may. See [access.Turn].
+type ReadInTurn func(read func() error) error
+
 // ReviewCSV returns everyone who has a way into an organization's projects, as CSV.
-func (s *Service) ReviewCSV(ctx context.Context, id string) (string, error) {
-	standings, whole, err := s.Gate.WholeReview(ctx, id, maxReviewRows)
+func (s *Service) ReviewCSV(ctx context.Context, id string, inTurn ReadInTurn) (string, error) {
+	var rows int
+	err := inTurn(func() (err error) {
+		rows, err = s.Gate.ReviewSize(ctx, id)
+		return err
+	})
 	if err != nil {
 		return "", err
 	}
-	if !whole {
-		return "", fault.NotEligible.New("The review has more than %d rows, too many for one file. Page through `accessReview` instead.", maxReviewRows)
+	if rows > maxReviewRows {
+		return "", fault.NotEligible.New("The review has %d rows, and `accessReviewCsv` returns at most %d. "+
+			"Download it from `accessReviewCsvUrl` instead, which has no limit.", rows, maxReviewRows)
 	}
-
 	var text strings.Builder
-	csv := sheet.NewWriter(&text)
-	// Flush reports the first failure of any write.
+	err = s.writeReview(ctx, &text, id, inTurn)
+	return text.String(), err
+}
+
+// writeReview writes the CSV a batch at a time. It writes nothing if the first batch fails.
+func (s *Service) writeReview(ctx context.Context, to io.Writer, id string, inTurn ReadInTurn) error {
+	csv := sheet.NewWriter(to)
+	// Flush reports the first failure of any Write.
 	_ = csv.Write("project", "project_id", "name", "email", "member_role", "two_factor",
 		"allowed", "via", "collaborator_role", "full_privileges", "permissions", "explanation")
-	for _, standing := range standings {
-		entry := standing.Entry()
-		var memberRole, role string
-		if standing.MemberRole != nil {
-			memberRole = standing.MemberRole.Title()
+	for review := s.Gate.ReadReview(id); !review.Done(); {
+		var entries []*access.ReviewEntry
+		err := inTurn(func() (err error) {
+			entries, err = review.Next(ctx)
+			return err
+		})
+		if err != nil {
+			return err
 		}
-		if entry.Role != nil {
-			role = entry.Role.Name
+		for _, entry := range entries {
+			_ = csv.Write(cellsOf(entry)...)
 		}
-		_ = csv.Write(standing.Project.Name, standing.Project.ID, entry.Account.Name, entry.Account.Email, memberRole,
-			strconv.FormatBool(entry.Account.TwoFactor), strconv.FormatBool(entry.Allowed), string(*entry.Via), role,
-			strconv.FormatBool(entry.FullPrivileges), strings.Join(entry.Permissions, " "), entry.Explanation())
+		if err := csv.Flush(); err != nil {
+			return err
+		}
 	}
-	err = csv.Flush()
-	return text.String(), err
+	return nil
+}
+
+func cellsOf(entry *access.ReviewEntry) []string {
+	var memberRole, role string
+	if entry.MemberRole != nil {
+		memberRole = entry.MemberRole.Title()
+	}
+	d := entry.Access
+	if d.Role != nil {
+		role = d.Role.Name
+	}
+	return []string{
+		entry.Project.Name, entry.Project.ID, d.Account.Name, d.Account.Email, memberRole,
+		strconv.FormatBool(d.Account.TwoFactor), strconv.FormatBool(d.Allowed), string(*d.Via), role,
+		strconv.FormatBool(d.FullPrivileges), strings.Join(d.Permissions, " "), d.Explanation(),
+	}
 }

@@ -3,19 +3,22 @@ package project
 import (
 	"context"
 	"fmt"
+	"time"
 
 	"github.com/uptrace/bun"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/access"
+	"github.com/orgdeck/orgdeck/internal/account"
 	"github.com/orgdeck/orgdeck/internal/event"
-	"github.com/orgdeck/orgdeck/internal/invitation"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/platform/input"
 	"github.com/orgdeck/orgdeck/internal/platform/mail"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 )
+
+const offerLifetime = 7 * 24 * time.Hour
 
 // Offer mails an offer of a project, in place of any that is pending.
 func (s *Service) Offer(ctx context.Context, id, email string) (*dbmodels.ProjectOffer, error) {
@@ -24,9 +27,8 @@ func (s *Service) Offer(ctx context.Context, id, email string) (*dbmodels.Projec
 		return nil, err
 	}
 	offer := &dbmodels.ProjectOffer{ProjectID: id, Email: email}
-	return offer, s.Gate.Write(ctx, func(tx *postgres.Tx) error {
-		standing := access.StandingTo(ctx, id)
-		sender, project := standing.Account, standing.Project
+	return offer, s.Gate.WriteTo(ctx, id, func(tx *postgres.Tx, standing *access.Standing) error {
+		sender, project := standing.Caller.Account, standing.Project
 		if err := s.Mail.RequireVerified(sender); err != nil {
 			return err
 		}
@@ -36,18 +38,20 @@ func (s *Service) Offer(ctx context.Context, id, email string) (*dbmodels.Projec
 		if _, err := postgres.DeleteAll[dbmodels.ProjectOffer](ctx, tx, "project_id = ?", id); err != nil {
 			return err
 		}
-		offer.Record, offer.SenderID, offer.ExpiresAt = dbmodels.KindProjectOffer.NewRecord(tx.Now), sender.ID, tx.Now.Add(invitation.Lifetime)
+		offer.Record, offer.SenderID, offer.ExpiresAt = dbmodels.KindProjectOffer.NewRecord(tx.Now), sender.ID, tx.Now.Add(offerLifetime)
 		if err := tx.Insert(ctx, offer); err != nil {
 			return err
 		}
 
 		sent := offerEvent(event.OfferSent, project, offer)
 		sent.Message = fmt.Sprintf("%s offers you the project %s.", sender.Name, project.Name)
-		if sent.Tell, err = invitation.Recipient(ctx, tx, email); err != nil {
+		holders, err := account.VerifiedHolders(ctx, tx, email)
+		if err != nil {
 			return err
 		}
+		sent.Notify = holders[email]
 		event.Record(ctx, tx, sent)
-		return s.Mail.Send(ctx, tx, mail.Invitations, mail.Message{
+		return s.Mail.Send(ctx, tx, mail.Request{Quota: mail.Invitations, SenderID: sender.ID}, mail.Message{
 			To: email, Subject: fmt.Sprintf("%s offers you %s", sender.Name, project.Name),
 			Paragraphs: []string{
 				sent.Message + " If you accept, it moves with its collaborators to your account or to an organization of yours.",
@@ -60,10 +64,10 @@ func (s *Service) Offer(ctx context.Context, id, email string) (*dbmodels.Projec
 
 // WithdrawOffer ends a pending offer.
 func (s *Service) WithdrawOffer(ctx context.Context, id string) error {
-	return s.Gate.Write(ctx, func(tx *postgres.Tx) error {
+	return s.Gate.WriteTo(ctx, id, func(tx *postgres.Tx, standing *access.Standing) error {
 		offer, err := takeOffer(ctx, tx, id)
 		if err == nil {
-			event.Record(ctx, tx, offerEvent(event.OfferWithdrawn, access.StandingTo(ctx, id).Project, offer))
+			event.Record(ctx, tx, offerEvent(event.OfferWithdrawn, standing.Project, offer))
 		}
 		return err
 	})
@@ -71,26 +75,26 @@ func (s *Service) WithdrawOffer(ctx context.Context, id string) error {
 
 // AcceptOffer takes an offered project into a scope of the caller's.
 func (s *Service) AcceptOffer(ctx context.Context, id, scopeID string) (project *dbmodels.Project, err error) {
-	err = s.Gate.Write(ctx, func(tx *postgres.Tx) error {
-		project = access.StandingTo(ctx, id).Project
-		if err := s.answerOffer(ctx, tx, id, event.OfferAccepted, "accepted"); err != nil {
+	err = s.Gate.WriteTo(ctx, id, func(tx *postgres.Tx, standing *access.Standing) error {
+		project = standing.Project
+		if err := s.answerOffer(ctx, tx, standing, event.OfferAccepted, "accepted"); err != nil {
 			return err
 		}
-		return s.transfer(ctx, tx, project, "scopeId", scopeID, access.CallerOf(ctx).Account.Email)
+		return s.transfer(ctx, tx, project, destination{scopeID: scopeID, field: "scopeId", outsider: standing.Caller.Account.Email})
 	})
 	return project, err
 }
 
 // DeclineOffer refuses an offered project.
 func (s *Service) DeclineOffer(ctx context.Context, id string) error {
-	return s.Gate.Write(ctx, func(tx *postgres.Tx) error {
-		return s.answerOffer(ctx, tx, id, event.OfferDeclined, "declined")
+	return s.Gate.WriteTo(ctx, id, func(tx *postgres.Tx, standing *access.Standing) error {
+		return s.answerOffer(ctx, tx, standing, event.OfferDeclined, "declined")
 	})
 }
 
-func (s *Service) answerOffer(ctx context.Context, tx *postgres.Tx, id string, action event.Action, verb string) error {
-	project := access.StandingTo(ctx, id).Project
-	offer, err := takeOffer(ctx, tx, id)
+func (s *Service) answerOffer(ctx context.Context, tx *postgres.Tx, standing *access.Standing, action event.Action, verb string) error {
+	project := standing.Project
+	offer, err := takeOffer(ctx, tx, standing.ID)
 	if err != nil {
 		return err
 	}
@@ -100,7 +104,7 @@ func (s *Service) answerOffer(ctx context.Context, tx *postgres.Tx, id string, a
 	}
 	answered := offerEvent(action, project, offer)
 	answered.ShownAs = offer.Email
-	answered.Tell, answered.Message = []string{sender.ID}, fmt.Sprintf("%s %s your offer of %s.", offer.Email, verb, project.Name)
+	answered.Notify, answered.Message = []string{sender.ID}, fmt.Sprintf("%s %s your offer of %s.", offer.Email, verb, project.Name)
 	event.Record(ctx, tx, answered)
 	return s.Mail.Notify(ctx, tx, mail.Message{
 		To: sender.Email, Subject: fmt.Sprintf("Your offer of %s was %s", project.Name, verb), Paragraphs: []string{answered.Message},
@@ -116,9 +120,12 @@ func takeOffer(ctx context.Context, tx *postgres.Tx, id string) (*dbmodels.Proje
 }
 
 // OffersTo lists the pending offers to each account's verified address.
-func (s *Service) OffersTo(ctx context.Context, accountIDs []string, args paging.Args) ([]*paging.Page[*dbmodels.ProjectOffer], error) {
-	return paging.Of[dbmodels.ProjectOffer](s.DB, paging.NewestFirst, "project_offer.email = "+invitation.VerifiedAddressOfParent).
-		Where("project_offer.expires_at > ?", s.DB.Now()).Fetch(ctx, accountIDs, args)
+func (s *Service) OffersTo(
+	ctx context.Context, accountIDs []string, args paging.Args,
+) ([]*paging.Page[*dbmodels.ProjectOffer], error) {
+	rows := postgres.Select[dbmodels.ProjectOffer]().
+		Where("email = (?) AND expires_at > clock.now", account.VerifiedEmailOfParent())
+	return paging.Of[dbmodels.ProjectOffer](paging.NewestFirst, rows).Fetch(ctx, s.DB, accountIDs, args)
 }
 
 // PendingOffers returns each project's pending offer, or nil.
@@ -128,5 +135,5 @@ func (s *Service) PendingOffers(ctx context.Context, projectIDs []string) ([]*db
 }
 
 func offerEvent(action event.Action, project *dbmodels.Project, offer *dbmodels.ProjectOffer) event.Event {
-	return event.Event{Action: action, Project: project, SubjectID: offer.ID, SubjectName: offer.Email, Quiet: true}
+	return event.Event{Action: action, Project: project, SubjectID: offer.ID, SubjectName: offer.Email}
 }

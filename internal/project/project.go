@@ -7,10 +7,10 @@ import (
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/access"
+	"github.com/orgdeck/orgdeck/internal/access/change"
 	"github.com/orgdeck/orgdeck/internal/billing"
 	"github.com/orgdeck/orgdeck/internal/catalog"
 	"github.com/orgdeck/orgdeck/internal/event"
-	"github.com/orgdeck/orgdeck/internal/invitation"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/platform/input"
 	"github.com/orgdeck/orgdeck/internal/platform/mail"
@@ -20,12 +20,12 @@ import (
 
 // Service holds the rules of projects.
 type Service struct {
-	DB          *postgres.DB
-	Gate        *access.Gate
-	Mail        *mail.Mailer
-	Catalog     *catalog.Catalog
-	Billing     *billing.Service
-	Invitations *invitation.Service
+	DB      *postgres.DB
+	Gate    *access.Gate
+	Changes change.Recorder
+	Mail    *mail.Mailer
+	Catalog *catalog.Catalog
+	Billing *billing.Service
 }
 
 // Create makes a project with the catalogue's default roles.
@@ -36,7 +36,7 @@ func (s *Service) Create(ctx context.Context, scopeID, name string) (*dbmodels.P
 	}
 	project := &dbmodels.Project{Named: dbmodels.Name(name), ScopeID: scopeID}
 	return project, s.Gate.Write(ctx, func(tx *postgres.Tx) error {
-		if err := s.Billing.RoomForProject(ctx, tx, scopeID, 0); err != nil {
+		if err := s.Billing.RoomForProject(ctx, tx, scopeID); err != nil {
 			return err
 		}
 		project.Record = dbmodels.KindProject.NewRecord(tx.Now)
@@ -47,52 +47,60 @@ func (s *Service) Create(ctx context.Context, scopeID, name string) (*dbmodels.P
 				ProjectID: project.ID, FullPrivileges: role.FullPrivileges, Permissions: append([]string{}, role.Permissions...),
 			})
 		}
-		event.Record(ctx, tx, event.Event{Action: event.ProjectCreated, Project: project, After: settingsOf(project)})
+		s.Changes.Record(ctx, tx, event.Event{Action: event.ProjectCreated, Project: project, After: settingsOf(project)})
 		return tx.Insert(ctx, project, &roles)
 	})
 }
 
-// Update changes the settings that are given.
-func (s *Service) Update(ctx context.Context, id string, name *string, requiresTwoFactor *bool) (project *dbmodels.Project, err error) {
-	err = s.Gate.Write(ctx, func(tx *postgres.Tx) error {
-		standing := access.StandingTo(ctx, id)
+// Settings are the changes to make to a project. What is nil stays as it is.
+type Settings struct {
+	Name              *string
+	RequiresTwoFactor *bool
+}
+
+// Update changes a project's settings.
+func (s *Service) Update(ctx context.Context, id string, settings Settings) (project *dbmodels.Project, err error) {
+	err = s.Gate.WriteTo(ctx, id, func(tx *postgres.Tx, standing *access.Standing) error {
 		project = standing.Project
 		before := settingsOf(project)
-		if name != nil {
-			cleaned, err := input.Name("name", *name)
+		if settings.Name != nil {
+			name, err := input.Name("name", *settings.Name)
 			if err != nil {
 				return err
 			}
-			project.Named = dbmodels.Name(cleaned)
+			project.Named = dbmodels.Name(name)
 		}
-		if requiresTwoFactor != nil {
-			if *requiresTwoFactor && !project.RequiresTwoFactor && !standing.Account.TwoFactor {
-				return fault.TwoFactorRequired.On("requiresTwoFactor", "Turn on two-factor authentication for your own account first, or you would be shut out.")
+		if required := settings.RequiresTwoFactor; required != nil {
+			if err := standing.RequireMaySetTwoFactor(*required); err != nil {
+				return err
 			}
-			project.RequiresTwoFactor = *requiresTwoFactor
+			project.RequiresTwoFactor = *required
 		}
-		event.RecordChange(ctx, tx, event.Event{Action: event.ProjectUpdated, Project: project, Before: before, After: settingsOf(project)})
-		if err := tx.Update(ctx, project, "name", "name_key", "requires_two_factor"); err != nil {
-			return err
-		}
-		return s.Invitations.Sweep(ctx, tx, id)
+		s.Changes.RecordIfChanged(ctx, tx, event.Event{
+			Action: event.ProjectUpdated, Project: project, Before: before, After: settingsOf(project),
+		})
+		return tx.Update(ctx, project, "name", "name_key", "requires_two_factor")
 	})
 	return project, err
 }
 
 // Delete removes a project with its roles, collaborators and invitations.
 func (s *Service) Delete(ctx context.Context, id string) error {
-	return s.Gate.Write(ctx, func(tx *postgres.Tx) error {
-		project := access.StandingTo(ctx, id).Project
-		event.Record(ctx, tx, event.Event{Action: event.ProjectDeleted, Project: project, Before: settingsOf(project)})
+	return s.Gate.WriteTo(ctx, id, func(tx *postgres.Tx, standing *access.Standing) error {
+		project := standing.Project
+		s.Changes.Record(ctx, tx, event.Event{Action: event.ProjectDeleted, Project: project, Before: settingsOf(project)})
 		return tx.Delete(ctx, project)
 	})
 }
 
+var projectList = paging.Of[dbmodels.Project](paging.ByName,
+	postgres.Select[dbmodels.Project]().Where("scope_id = parent.id")).Prepared()
+
 // In lists each scope's projects.
-func (s *Service) In(ctx context.Context, scopeIDs []string, args paging.Args, search *string) ([]*paging.Page[*dbmodels.Project], error) {
-	return paging.Of[dbmodels.Project](s.DB, paging.ByName, "project.scope_id = parent.id").
-		Search(search, "project.name_key").Fetch(ctx, scopeIDs, args)
+func (s *Service) In(
+	ctx context.Context, scopeIDs []string, args paging.Args, search *string,
+) ([]*paging.Page[*dbmodels.Project], error) {
+	return projectList.Search(search, "name_key").Fetch(ctx, s.DB, scopeIDs, args)
 }
 
 // RequireNone refuses to let a scope go while it holds projects.

@@ -20,8 +20,7 @@ const maxRoles = 100
 // CreateRole adds a role to a project.
 func (s *Service) CreateRole(ctx context.Context, projectID, name string, permissions []string) (*dbmodels.ProjectRole, error) {
 	role := &dbmodels.ProjectRole{ProjectID: projectID, Permissions: []string{}}
-	return role, s.Gate.Write(ctx, func(tx *postgres.Tx) error {
-		standing := access.StandingTo(ctx, projectID)
+	return role, s.Gate.WriteTo(ctx, projectID, func(tx *postgres.Tx, standing *access.Standing) error {
 		if err := s.define(standing, role, &name, permissions); err != nil {
 			return err
 		}
@@ -40,8 +39,7 @@ func (s *Service) CreateRole(ctx context.Context, projectID, name string, permis
 
 // UpdateRole changes what is given: a name that is not nil, and permissions that are not nil.
 func (s *Service) UpdateRole(ctx context.Context, id string, name *string, permissions []string) (role *dbmodels.ProjectRole, err error) {
-	err = s.Gate.Write(ctx, func(tx *postgres.Tx) error {
-		standing := access.StandingTo(ctx, id)
+	err = s.Gate.WriteTo(ctx, id, func(tx *postgres.Tx, standing *access.Standing) error {
 		if role, err = changeableRole(ctx, tx, standing); err != nil {
 			return err
 		}
@@ -49,19 +47,15 @@ func (s *Service) UpdateRole(ctx context.Context, id string, name *string, permi
 		if err := s.define(standing, role, name, permissions); err != nil {
 			return err
 		}
-		event.RecordChange(ctx, tx, roleEvent(event.ProjectRoleUpdated, standing, role, before, definitionOf(role)))
-		if err := tx.Update(ctx, role, "name", "name_key", "permissions"); err != nil {
-			return explainTakenName(err, role)
-		}
-		return s.Invitations.Sweep(ctx, tx, role.ProjectID)
+		s.Changes.RecordIfChanged(ctx, tx, roleEvent(event.ProjectRoleUpdated, standing, role, before, definitionOf(role)))
+		return explainTakenName(tx.Update(ctx, role, "name", "name_key", "permissions"), role)
 	})
 	return role, err
 }
 
 // DeleteRole removes a role that no collaborator or pending invitation uses.
 func (s *Service) DeleteRole(ctx context.Context, id string) error {
-	return s.Gate.Write(ctx, func(tx *postgres.Tx) error {
-		standing := access.StandingTo(ctx, id)
+	return s.Gate.WriteTo(ctx, id, func(tx *postgres.Tx, standing *access.Standing) error {
 		role, err := changeableRole(ctx, tx, standing)
 		if err != nil {
 			return err
@@ -81,15 +75,21 @@ func (s *Service) DeleteRole(ctx context.Context, id string) error {
 	})
 }
 
-// Roles returns each project's roles, oldest first.
-func (s *Service) Roles(ctx context.Context, projectIDs []string) ([][]*dbmodels.ProjectRole, error) {
+// Roles are one project's roles, oldest first.
+type Roles []*dbmodels.ProjectRole
+
+// Roles returns each project's roles.
+func (s *Service) Roles(ctx context.Context, projectIDs []string) ([]*Roles, error) {
 	var roles []*dbmodels.ProjectRole
 	err := s.DB.NewSelect().Model(&roles).Where("project_id IN (?)", bun.List(projectIDs)).
 		OrderExpr("created_at, full_privileges DESC, name_key").Scan(ctx)
-	byProject := make([][]*dbmodels.ProjectRole, len(projectIDs))
+	byProject := make([]*Roles, len(projectIDs))
+	for i := range byProject {
+		byProject[i] = new(Roles)
+	}
 	for _, role := range roles {
-		i := slices.Index(projectIDs, role.ProjectID)
-		byProject[i] = append(byProject[i], role)
+		own := byProject[slices.Index(projectIDs, role.ProjectID)]
+		*own = append(*own, role)
 	}
 	return byProject, err
 }

@@ -10,6 +10,8 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
+	"github.com/orgdeck/orgdeck/internal/access"
+	"github.com/orgdeck/orgdeck/internal/access/change"
 	"github.com/orgdeck/orgdeck/internal/catalog"
 	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
@@ -54,6 +56,7 @@ type Summary struct {
 // makes nothing. It reads the file again if it loses a race with the server.
 func (s *Service) Import(ctx context.Context, file io.ReadSeeker, options ImportOptions) (*Summary, error) {
 	var im *importer
+	changes := change.Recorder{Gate: access.NewGate(s.DB, s.Catalog)}
 	err := s.DB.InTx(ctx, func(tx *postgres.Tx) error {
 		if im != nil {
 			im.say("The data changed meanwhile; starting again")
@@ -61,7 +64,7 @@ func (s *Service) Import(ctx context.Context, file io.ReadSeeker, options Import
 				return fmt.Errorf("nothing was imported, since the file cannot be read twice: %w", err)
 			}
 		}
-		im = &importer{ImportOptions: options, tx: tx, catalog: s.Catalog}
+		im = &importer{ImportOptions: options, tx: tx, catalog: s.Catalog, changes: changes}
 		err := im.run(ctx, file)
 		if postgres.Violates(err, "accounts_email_is_unique") ||
 			postgres.Violates(err, "organizations_slug_is_unique") {
@@ -80,6 +83,7 @@ type importer struct {
 	ImportOptions
 	tx      *postgres.Tx
 	catalog *catalog.Catalog
+	changes change.Recorder
 	summary Summary
 }
 
@@ -178,7 +182,7 @@ func (im *importer) write(ctx context.Context) error {
 			return err
 		}
 	}
-	if err := event.RecordAll(event.AsOperator(ctx), im.tx, "file_events"); err != nil {
+	if err := im.changes.RecordAll(event.AsOperator(ctx), im.tx, "file_events"); err != nil {
 		return err
 	}
 	if made <= analyzeAbove {

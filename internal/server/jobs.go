@@ -9,6 +9,7 @@ import (
 
 	"github.com/orgdeck/orgdeck/internal/platform/mail"
 	"github.com/orgdeck/orgdeck/internal/server/cleanup"
+	"github.com/orgdeck/orgdeck/internal/signin"
 )
 
 const (
@@ -17,17 +18,27 @@ const (
 	rescueAfter = 40 * time.Second
 )
 
+// Cleanup returns the hourly clean-up, as the settings have it.
+func (s *Server) Cleanup() cleanup.Job {
+	return cleanup.Job{DB: s.Store.DB, AuditRetention: s.Config.AuditRetention}
+}
+
 func (s *Server) startJobs(ctx context.Context) error {
 	workers := river.NewWorkers()
 	s.Services.Accounts.Mail.AddWorkers(workers)
 	s.Services.Billing.AddWorkers(workers)
-	cleanup.AddWorker(workers, s.Store.DB)
+	s.Services.SignIn.AddWorker(workers)
+	s.Cleanup().AddWorker(workers)
+	periodic := append(s.Services.Billing.PeriodicJobs(), cleanup.PeriodicJob())
+	if !s.Config.ManualExpiry {
+		periodic = append(periodic, signin.PeriodicJob())
+	}
 
 	jobs, err := river.NewClient(riverpgxv5.New(s.Store.DB.Pool), &river.Config{
 		Workers: workers,
 		// Mail has its own queue, so that a hanging SMTP server holds up no renewal.
 		Queues:               map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: 4}, mail.Queue: {MaxWorkers: 8}},
-		PeriodicJobs:         append(s.Services.Billing.PeriodicJobs(), cleanup.PeriodicJob()),
+		PeriodicJobs:         periodic,
 		FetchCooldown:        5 * time.Millisecond,
 		JobTimeout:           jobTimeout,
 		RescueStuckJobsAfter: rescueAfter,

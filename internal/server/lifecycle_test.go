@@ -14,7 +14,6 @@ import (
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/server"
-	"github.com/orgdeck/orgdeck/internal/server/cleanup"
 	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
@@ -136,7 +135,8 @@ func TestCleanupDeletesWhatHasExpiredAndNothingElse(t *testing.T) {
 	w.Anonymous().Call("signIn", V{"email": ada.Email, "password": "not her password"}).Fails(fault.InvalidCredentials)
 
 	rowsAfterCleanup := func(tables ...string) (counts []int) {
-		require.NoError(t, cleanup.Run(t.Context(), w.DB))
+		require.NoError(t, w.Server.Services.SignIn.EndExpired(t.Context()))
+		require.NoError(t, w.Server.Cleanup().Run(t.Context()))
 		for _, table := range tables {
 			counts = append(counts, w.Count("SELECT count(*) FROM "+table))
 		}
@@ -146,7 +146,7 @@ func TestCleanupDeletesWhatHasExpiredAndNothingElse(t *testing.T) {
 		"sessions", "refresh_tokens", "one_time_tokens", "api_tokens", "throttles",
 		"invitations", "project_offers", "two_factor_reset_requests", "notifications",
 	}
-	lasting := []string{"accounts", "memberships", "projects", "events"}
+	lasting := []string{"accounts", "memberships", "projects", "events WHERE actor_kind <> 'SYSTEM'"}
 	require.NotContains(t, rowsAfterCleanup(expiring...), 0)
 	kept := rowsAfterCleanup(lasting...)
 

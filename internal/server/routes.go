@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/orgdeck/orgdeck/internal/organization"
 	"github.com/orgdeck/orgdeck/internal/platform/request"
 	"github.com/orgdeck/orgdeck/internal/web/dashboard"
 	"github.com/orgdeck/orgdeck/internal/web/playground"
@@ -19,6 +20,7 @@ func (s *Server) routes() http.Handler {
 	mux.HandleFunc("GET /.well-known/jwks.json", s.Services.ProjectTokens.ServeKeySet)
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "ok\n") })
 	mux.HandleFunc("GET /readyz", s.serveReadiness)
+	mux.HandleFunc(organization.ReviewRoute, s.Services.Organizations.ServeReview)
 	s.Services.Billing.Routes(mux)
 
 	explorer := playground.Handler(c.DataDir)
@@ -35,7 +37,7 @@ func (s *Server) routes() http.Handler {
 func (s *Server) serveReadiness(w http.ResponseWriter, r *http.Request) {
 	ctx, cancel := context.WithTimeout(r.Context(), readyTimeout)
 	defer cancel()
-	if s.Store.DB.Pool.Ping(ctx) != nil {
+	if s.Store.DB.Reserved.Ping(ctx) != nil {
 		http.Error(w, "PostgreSQL does not answer", http.StatusServiceUnavailable)
 		return
 	}

@@ -6,7 +6,9 @@ import (
 
 	"github.com/orgdeck/orgdeck/graph"
 	"github.com/orgdeck/orgdeck/internal/access"
+	"github.com/orgdeck/orgdeck/internal/access/change"
 	"github.com/orgdeck/orgdeck/internal/account"
+	"github.com/orgdeck/orgdeck/internal/account/deletion"
 	"github.com/orgdeck/orgdeck/internal/billing"
 	"github.com/orgdeck/orgdeck/internal/billing/payment"
 	"github.com/orgdeck/orgdeck/internal/event"
@@ -16,6 +18,7 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/mail"
 	"github.com/orgdeck/orgdeck/internal/project"
 	"github.com/orgdeck/orgdeck/internal/protocol/projecttoken"
+	"github.com/orgdeck/orgdeck/internal/signin"
 	"github.com/orgdeck/orgdeck/internal/signin/password"
 )
 
@@ -26,21 +29,33 @@ func newServices(store *Store, c *Config) *graph.Services {
 		Keys: keys, AppURL: c.AppURL, From: c.From, SMTP: c.SMTP, Dir: filepath.Join(c.Dir(), "mail"),
 		Unlimited: c.RateLimits == "off", Log: c.Log,
 	}
+	changes, rateLimits := change.Recorder{Gate: gate}, c.RateLimits == "on"
+
 	s := &graph.Services{DB: db, Gate: gate, Feed: event.NewFeed(), Catalog: store.Catalog, Log: c.Log}
 	s.ProjectTokens = &projecttoken.Service{DB: db, Gate: gate, Keys: keys, Issuer: c.PublicURL}
 	s.Webhooks = &webhook.Service{DB: db, Gate: gate, Keyring: keys, Log: c.Log}
 	s.Billing = &billing.Service{
-		DB: db, Gate: gate, Mail: mailer, Catalog: store.Catalog, Provider: c.provider(), Keys: keys, PublicURL: c.PublicURL, Log: c.Log,
+		DB: db, Gate: gate, Mail: mailer, Catalog: store.Catalog, Provider: c.provider(),
+		Keys: keys, PublicURL: c.PublicURL, LimitCardAttempts: rateLimits, Log: c.Log,
 	}
-	s.Invitations = &invitation.Service{DB: db, Gate: gate, Mail: mailer, Billing: s.Billing}
-	s.Projects = &project.Service{DB: db, Gate: gate, Mail: mailer, Catalog: store.Catalog, Billing: s.Billing, Invitations: s.Invitations}
-	s.Organizations = &organization.Service{DB: db, Gate: gate, Mail: mailer, Billing: s.Billing, Invitations: s.Invitations, Projects: s.Projects}
-	s.Accounts = &account.Service{
-		DB: db, Gate: gate, Mail: mailer, Keys: keys,
-		Billing: s.Billing, Invitations: s.Invitations, Projects: s.Projects, Organizations: s.Organizations,
-		AccessTokens: account.NewAccessTokens(keys, c.PublicURL, db.Now),
+	s.Accounts = &account.Service{Gate: gate, Changes: changes, Mail: mailer, SupportContact: c.SupportContact}
+	s.SignIn = &signin.Service{
+		DB: db, Gate: gate, Changes: changes, Mail: mailer, Keys: keys, Accounts: s.Accounts,
+		AccessTokens: signin.NewAccessTokens(keys, c.PublicURL, db.Now),
 		Passwords:    password.NewHasher(*cmp.Or(c.PasswordCost, &password.DefaultCost)),
-		Issuer:       cmp.Or(c.From.Name, "Orgdeck"), SupportContact: c.SupportContact,
+		Issuer:       cmp.Or(c.From.Name, "Orgdeck"), LimitSignUps: rateLimits,
+	}
+	s.Invitations = &invitation.Service{DB: db, Gate: gate, Changes: changes, Mail: mailer, Billing: s.Billing}
+	s.Projects = &project.Service{
+		DB: db, Gate: gate, Changes: changes, Mail: mailer, Catalog: store.Catalog, Billing: s.Billing,
+	}
+	s.Organizations = &organization.Service{
+		DB: db, Gate: gate, Changes: changes, Mail: mailer, Billing: s.Billing, SignIn: s.SignIn, Projects: s.Projects,
+		Keys: keys, PublicURL: c.PublicURL, Log: c.Log,
+	}
+	s.Deletion = &deletion.Service{
+		Gate: gate, Changes: changes, SignIn: s.SignIn, Accounts: s.Accounts,
+		Organizations: s.Organizations, Projects: s.Projects, Billing: s.Billing,
 	}
 	return s
 }

@@ -35,6 +35,9 @@ type Config struct {
 	PasswordCost *password.Cost
 	// Provider defaults to the one that Payments names.
 	Provider payment.Provider
+	// ManualExpiry leaves out the job that ends expired credentials. In a test that moves the clock,
+	// it would record events at unforeseen moments.
+	ManualExpiry bool
 }
 
 // Store is the migrated database with its keys and the catalogue: all that a command needs.

@@ -139,7 +139,7 @@ func (s *Service) settle(ctx context.Context, deliveries []*dbmodels.WebhookDeli
 				wait := backOff[failures-1]
 				next = next.Add(wait + rand.N(wait/10)) //nolint:gosec // Jitter, which spreads a backlog's retries.
 			}
-			tx.AtCommit(`
+			tx.Queue(`
 				UPDATE webhook_deliveries SET status = $3, failures = $4, next_attempt_at = $5, last_result = $6
 				WHERE id = $1 AND next_attempt_at = $2`,
 				delivery.ID, delivery.NextAttemptAt, string(status), failures, next, outcomes[i].text)

@@ -14,19 +14,19 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 )
 
-const (
-	// keptFor is how long the log shows a delivery, and so how long it can be sent again.
-	keptFor    = 30 * 24 * time.Hour
-	pruneBatch = 5000
-)
+// keptFor is how long the log shows a delivery, and so how long it can be sent again.
+const keptFor = 30 * 24 * time.Hour
 
 // Deliveries lists the log, newest first.
-func (s *Service) Deliveries(ctx context.Context, args paging.Args, status *dbmodels.WebhookDeliveryStatus) (*paging.Page[*dbmodels.WebhookDelivery], error) {
-	list := paging.Of[dbmodels.WebhookDelivery](s.DB, paging.NewestFirst, "true")
+func (s *Service) Deliveries(
+	ctx context.Context, args paging.Args, status *dbmodels.WebhookDeliveryStatus,
+) (*paging.Page[*dbmodels.WebhookDelivery], error) {
+	rows := postgres.Select[dbmodels.WebhookDelivery]()
 	if status != nil {
-		list.Where("webhook_delivery.status = ?", status)
+		rows.Where("status = ?", status)
 	}
-	pages, err := list.Fetch(ctx, []string{""}, args)
+	// The log belongs to no parent, so any one ID will do.
+	pages, err := paging.Of[dbmodels.WebhookDelivery](paging.NewestFirst, rows).Fetch(ctx, s.DB, []string{""}, args)
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +45,7 @@ func (s *Service) Redeliver(ctx context.Context, id string) (*dbmodels.WebhookDe
 		}
 		event.Record(ctx, tx, event.Event{
 			Action: event.WebhookRedelivered, ScopeID: access.CallerOf(ctx).Account.ID,
-			SubjectID: id, SubjectName: found[0].Type, Quiet: true,
+			SubjectID: id, SubjectName: found[0].Type,
 		})
 		return nil
 	})
@@ -79,16 +79,10 @@ func requeue(tx *postgres.Tx) *bun.UpdateQuery {
 		Set("status = ?, failures = 0, next_attempt_at = ?", dbmodels.WebhookPending, tx.Now)
 }
 
-// prune also takes what a write queued while its endpoint was being removed.
+// prune deletes old deliveries. That includes any that a write queued while its endpoint was being removed.
 func (s *Service) prune(ctx context.Context) error {
-	for {
-		deleted, err := s.DB.Pool.Exec(ctx, `
-			DELETE FROM webhook_deliveries WHERE id IN (
-				SELECT id FROM webhook_deliveries
-				WHERE created_at < $1 AND (status <> 'PENDING' OR endpoint_id NOT IN (SELECT id FROM webhook_endpoints))
-				LIMIT $2 FOR UPDATE SKIP LOCKED)`, s.DB.Now().Add(-keptFor), pruneBatch)
-		if err != nil || deleted.RowsAffected() < pruneBatch {
-			return err
-		}
-	}
+	return s.DB.Purge(ctx, postgres.Purge{
+		Table: "webhook_deliveries", Time: "created_at", Before: s.DB.Now().Add(-keptFor),
+		Where: "status <> 'PENDING' OR endpoint_id NOT IN (SELECT id FROM webhook_endpoints)",
+	})
 }

@@ -1,8 +1,8 @@
 // Package postgres connects to the database, migrates it and runs transactions.
 //
-// There are two ways to run SQL, on one pool. bun builds nearly every query and
-// writes its values into the text, so those are planned each time. The few that
-// run on every request go through pgx, which prepares them once per connection.
+// There are two ways to run SQL. Nearly every query goes through bun, which writes the values into
+// the text, so PostgreSQL plans it each time. The few queries on hot paths go through pgx, which
+// prepares them once for each connection. Both use the same connections and transactions.
 package postgres
 
 import (
@@ -29,7 +29,11 @@ import (
 	"github.com/uptrace/bun/dialect/pgdialect"
 )
 
-const connectTimeout = 3 * time.Second
+const (
+	connectTimeout = 3 * time.Second
+	// maxReserved caps the size of DB.Reserved on machines with many cores.
+	maxReserved = 8
+)
 
 // sessionSettings are set by statement, since poolers refuse them at connection.
 // bun's quoting is safe only with standard_conforming_strings on.
@@ -53,6 +57,9 @@ func (d exactJSON) AppendJSON(b, json []byte) []byte { return d.AppendString(b, 
 type DB struct {
 	*bun.DB
 	Pool *pgxpool.Pool
+	// Reserved is a small pool for access checks and the readiness probe. Only lookups by key may
+	// use it, so that these still find a connection when slow work has filled Pool.
+	Reserved *pgxpool.Pool
 
 	clock   func() time.Time
 	jobs    *river.Client[pgx.Tx]
@@ -102,9 +109,21 @@ func Open(ctx context.Context, url string, options Options) (*DB, error) {
 		return nil, fmt.Errorf("cannot reach PostgreSQL: %w", err)
 	}
 
+	reservedConfig := config.Copy()
+	reservedConfig.MaxConns = int32(min(maxReserved, runtime.GOMAXPROCS(0)+1))
+	reservedConfig.MinConns, reservedConfig.MinIdleConns = 0, 0
+	reserved, err := pgxpool.NewWithConfig(ctx, reservedConfig)
+	if err != nil {
+		pool.Close()
+		return nil, err
+	}
+
 	sqlDB := sql.OpenDB(unpreparedConnector{stdlib.GetPoolConnector(pool)})
 	sqlDB.SetMaxIdleConns(0) // idle connections belong to the pool
-	db := &DB{DB: bun.NewDB(sqlDB, dialect), Pool: pool, clock: options.Clock, jobs: jobs, sockets: watched}
+	db := &DB{
+		DB: bun.NewDB(sqlDB, dialect), Pool: pool, Reserved: reserved,
+		clock: options.Clock, jobs: jobs, sockets: watched,
+	}
 	db.wakes = NewShared(db.notify)
 	if db.clock == nil {
 		db.clock = time.Now
@@ -117,20 +136,25 @@ func (db *DB) Now() time.Time {
 	return db.clock().UTC().Truncate(time.Microsecond)
 }
 
-// Unreachable reports whether err comes of a database that is down or does not answer.
+// Unreachable reports whether err was caused by a database that is down or does not answer.
 func Unreachable(err error) bool {
 	if failure, ok := errors.AsType[*pgconn.PgError](err); ok {
 		return strings.HasPrefix(failure.Code, "57P") // it is shutting down or starting
 	}
-	_, refused := errors.AsType[*pgconn.ConnectError](err)
+	if _, refused := errors.AsType[*pgconn.ConnectError](err); refused {
+		return true
+	}
+	// A deadline is a net.Error too, but it only shows that the database was busy.
 	_, broken := errors.AsType[net.Error](err)
-	return refused || broken || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, driver.ErrBadConn) || errors.Is(err, pgconn.ErrConnClosed)
+	return broken && !errors.Is(err, context.DeadlineExceeded) ||
+		errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, driver.ErrBadConn) || errors.Is(err, pgconn.ErrConnClosed)
 }
 
 // Close waits for connections in use, and closes them all.
 func (db *DB) Close() {
 	_ = db.DB.Close()
 	db.Pool.Close()
+	db.Reserved.Close()
 }
 
 // unpreparedConnector keeps bun's queries out of pgx's statement cache. No two of

@@ -50,11 +50,18 @@ func All[T any](ctx context.Context, db bun.IDB, where string, args ...any) ([]*
 func ByID[T dbmodels.Node](ctx context.Context, db bun.IDB, ids []string, relations ...string) ([]*T, error) {
 	var rows []*T
 	if len(ids) > 0 {
-		if err := selectWith(db, &rows, relations).Where("?TableAlias.id IN (?)", bun.List(ids)).Scan(ctx); err != nil {
+		query := selectWith(db, &rows, relations).Where("?TableAlias.id IN (?)", bun.List(ids))
+		if err := query.Scan(ctx); err != nil {
 			return nil, err
 		}
 	}
 	return Align(ids, rows, func(row *T) string { return (*row).NodeID() }), nil
+}
+
+// IDs runs a query that selects one column of IDs.
+func IDs(ctx context.Context, db bun.IDB, query *bun.SelectQuery) (ids []string, err error) {
+	err = db.NewRaw("?", query).Scan(ctx, &ids)
+	return ids, err
 }
 
 // Align puts rows in the order of keys, with the zero value where a key has none.
@@ -109,6 +116,8 @@ func DeleteAll[T any](ctx context.Context, tx *Tx, where string, args ...any) ([
 
 // ScopeName returns the name of an account or an organization.
 func (tx *Tx) ScopeName(ctx context.Context, id string) (name string, err error) {
-	err = tx.Pgx.QueryRow(ctx, "SELECT name FROM organizations WHERE id = $1 UNION ALL SELECT name FROM accounts WHERE id = $1", id).Scan(&name)
+	err = tx.Pgx.QueryRow(ctx, `
+		SELECT name FROM organizations WHERE id = $1
+		UNION ALL SELECT name FROM accounts WHERE id = $1`, id).Scan(&name)
 	return name, err
 }

@@ -26,11 +26,13 @@ type Tx struct {
 	// Now is the transaction's one reading of the clock.
 	Now time.Time
 
-	db        *DB
-	atCommit  pgx.Batch
-	committed bool
-	topics    []string
-	ticks     time.Duration
+	db           *DB
+	queued       pgx.Batch
+	beforeCommit []func() error
+	locals       []any
+	committed    bool
+	topics       []string
+	ticks        time.Duration
 }
 
 // Querier runs prepared statements, on the pool or in a transaction.
@@ -47,7 +49,7 @@ func (db *DB) InTx(ctx context.Context, fn func(*Tx) error) error {
 		tx := &Tx{Now: db.Now(), db: db}
 		err := db.attempt(ctx, tx, fn)
 		if tx.committed && len(tx.topics) > 0 {
-			_, _ = db.wakes.Get(ctx, tx.topics) // the write stands, whatever comes of this
+			_, _ = db.wakes.Get(ctx, tx.topics) // the write has committed, even if this fails
 		}
 		failure, _ := errors.AsType[*pgconn.PgError](err)
 		again := errors.Is(err, ErrRetry) || failure != nil && failure.Code == deadlockDetected
@@ -83,13 +85,18 @@ func (db *DB) attempt(ctx context.Context, tx *Tx, fn func(*Tx) error) error {
 	if err != nil && !keep {
 		return err
 	}
-	tx.atCommit.Queue("COMMIT").Exec(func(tag pgconn.CommandTag) error {
-		if tag.String() == "ROLLBACK" { // fn let a failed statement pass
+	for i := 0; i < len(tx.beforeCommit); i++ { // a step may add another
+		if err := tx.beforeCommit[i](); err != nil {
+			return err
+		}
+	}
+	tx.Queue("COMMIT").Exec(func(tag pgconn.CommandTag) error {
+		if tag.String() == "ROLLBACK" { // a statement failed, and fn ignored its error
 			return pgx.ErrTxCommitRollback
 		}
 		return nil
 	})
-	if err := tx.Pgx.SendBatch(ctx, &tx.atCommit).Close(); err != nil {
+	if err := tx.Flush(ctx); err != nil {
 		return err
 	}
 	tx.committed = true
@@ -102,22 +109,51 @@ func (tx *Tx) Tick() time.Time {
 	return tx.Now.Add(tx.ticks - time.Microsecond)
 }
 
-// AtCommit queues a statement whose result nobody reads. All such statements
-// share one round trip with the commit.
-func (tx *Tx) AtCommit(sql string, args ...any) {
-	tx.atCommit.Queue(sql, args...)
+// Queue holds a statement back until the next Flush, or else until the commit. All queued
+// statements share one round trip. Statements that are not queued run before them.
+func (tx *Tx) Queue(sql string, args ...any) *pgx.QueuedQuery { return tx.queued.Queue(sql, args...) }
+
+// Flush runs the queued statements.
+func (tx *Tx) Flush(ctx context.Context) error {
+	batch := tx.queued
+	tx.queued = pgx.Batch{}
+	return tx.Pgx.SendBatch(ctx, &batch).Close()
 }
 
-// Enqueue adds a job that runs if, and only if, the transaction commits.
-func (tx *Tx) Enqueue(ctx context.Context, job river.JobArgs, options *river.InsertOpts) error {
-	_, err := tx.db.jobs.InsertTx(ctx, tx.Pgx, job, options)
+// BeforeCommit adds a step that runs after the transaction's function has succeeded. Steps run in
+// the order in which they were added, and an error from one rolls the transaction back.
+func (tx *Tx) BeforeCommit(step func() error) { tx.beforeCommit = append(tx.beforeCommit, step) }
+
+// Local returns the transaction's one value of type T, and whether this call created it.
+// A package can collect work in it for a BeforeCommit step.
+func Local[T any](tx *Tx) (value *T, created bool) {
+	for _, local := range tx.locals {
+		if value, ok := local.(*T); ok {
+			return value, false
+		}
+	}
+	value = new(T)
+	tx.locals = append(tx.locals, value)
+	return value, true
+}
+
+// Enqueue adds jobs that run if, and only if, the transaction commits.
+func (tx *Tx) Enqueue(ctx context.Context, options *river.InsertOpts, jobs ...river.JobArgs) error {
+	if len(jobs) == 0 {
+		return nil
+	}
+	params := make([]river.InsertManyParams, len(jobs))
+	for i, job := range jobs {
+		params[i] = river.InsertManyParams{Args: job, InsertOpts: options}
+	}
+	_, err := tx.db.jobs.InsertManyTx(ctx, tx.Pgx, params)
 	return err
 }
 
 type keptError struct{ error }
 
-// CommitAnyway marks a refusal whose traces must stay, such as a counted wrong
-// guess: InTx commits, and then returns err.
+// CommitAnyway wraps a refusal whose writes must be kept, such as the count of a wrong guess.
+// InTx commits, and then returns err.
 func CommitAnyway(err error) error { return keptError{err} }
 
 // Violates reports whether err is a violation of the named constraint.

@@ -48,7 +48,9 @@ func (db *DB) Watch(ctx context.Context, log *slog.Logger) {
 		case err != nil && !failing:
 			log.ErrorContext(ctx, "lost the database", "error", err)
 		case err == nil && failing:
-			db.Pool.Reset() // or each connection from before would fail one more request
+			// Otherwise each connection from before the outage would fail one more request.
+			db.Pool.Reset()
+			db.Reserved.Reset()
 			log.InfoContext(ctx, "the database is back")
 		}
 		failing = err != nil

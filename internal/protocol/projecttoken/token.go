@@ -29,11 +29,11 @@ type Service struct {
 	loadedAt time.Time
 }
 
-// Token is the key to a project.
+// Token is a signed project token, with the decision behind it.
 type Token struct {
 	Token     string
 	ExpiresAt time.Time
-	Access    *access.Entry
+	Access    *access.Decision
 }
 
 // Verified is what a project token stands for at this moment.
@@ -46,33 +46,34 @@ type Verified struct {
 
 // Enter issues a token, if the caller may enter the project.
 func (s *Service) Enter(ctx context.Context, projectID string) (*Token, error) {
-	standing := access.StandingTo(ctx, projectID)
-	entry := standing.Entry()
-	if err := entry.Refusal(); err != nil {
+	standing, err := access.StandingTo(ctx, projectID)
+	if err != nil {
 		return nil, err
 	}
-	now := s.DB.Now().Truncate(time.Second)
+	decision := standing.Decision()
+	if err := decision.Refusal(); err != nil {
+		return nil, err
+	}
 	key, err := s.signingKey(ctx)
 	if err != nil {
 		return nil, err
 	}
+	now := s.DB.Now().Truncate(time.Second)
+	expiresAt := now.Add(tokenLifetime)
 	token := jwt.NewWithClaims(jwt.SigningMethodES256, jwt.MapClaims{
-		"iss": s.Issuer, "sub": entry.Account.ID, "aud": projectID, "iat": now.Unix(), "exp": now.Add(tokenLifetime).Unix(),
-		"sid": access.CallerOf(ctx).CredentialID, "permissions": entry.Permissions, "full_privileges": entry.FullPrivileges,
+		"iss": s.Issuer, "sub": decision.Account.ID, "aud": projectID, "iat": now.Unix(), "exp": expiresAt.Unix(),
+		"sid": standing.Caller.ID, "permissions": decision.Permissions, "full_privileges": decision.FullPrivileges,
 	})
 	token.Header["kid"] = key.id
 	signed, err := token.SignedString(key.private)
 	if err != nil {
 		return nil, err
 	}
-	// Entering changes no right, so it takes no lock: people enter side by side.
-	return &Token{Token: signed, ExpiresAt: now.Add(tokenLifetime), Access: entry}, s.DB.InTx(ctx, func(tx *postgres.Tx) error {
-		event.Record(ctx, tx, event.Event{
-			Action: event.ProjectEntered, Project: standing.Project, Quiet: true,
-			After: event.Values{"via": string(*entry.Via), "fullPrivileges": strconv.FormatBool(entry.FullPrivileges)},
-		})
-		return nil
+	// Entering changes no right, so it takes no lock, and many people can enter at once.
+	err = event.RecordEntry(ctx, s.DB, standing.Project, event.Values{
+		"via": string(*decision.Via), "fullPrivileges": strconv.FormatBool(decision.FullPrivileges),
 	})
+	return &Token{Token: signed, ExpiresAt: expiresAt, Access: decision}, err
 }
 
 // Verify answers from the present state what a token's holder may do. It returns
@@ -107,9 +108,9 @@ func (s *Service) Verify(ctx context.Context, token string) (*Verified, error) {
 	if err != nil {
 		return nil, err
 	}
-	entry := standing.Entry()
-	if !entry.Allowed {
+	decision := standing.Decision()
+	if !decision.Allowed {
 		return nil, nil
 	}
-	return &Verified{claims.Subject, standing.Project.ID, entry.FullPrivileges, entry.Permissions}, nil
+	return &Verified{claims.Subject, standing.Project.ID, decision.FullPrivileges, decision.Permissions}, nil
 }

@@ -24,26 +24,30 @@ ON CONFLICT DO NOTHING;
 CREATE TEMP VIEW file_events AS
 SELECT derive_id('evt', (SELECT seed FROM file_run) || subject_id) AS id, * FROM (
     SELECT 0, 'account.created', id, NULL, NULL, id, accounts.name, id,
-           jsonb_build_object('name', accounts.name, 'email', accounts.email), false
+           jsonb_build_object('name', accounts.name, 'email', accounts.email), false, false
     FROM file_people JOIN accounts USING (id) WHERE is_new AND NOT (SELECT bulk FROM file_run)
     UNION ALL
-    SELECT 0, 'password.imported', id, NULL, NULL, id, name, id, NULL, false FROM file_first_passwords
+    SELECT 0, 'password.imported', id, NULL, NULL, id, name, id, NULL, false, false FROM file_first_passwords
     UNION ALL
-    SELECT 1, 'organization.created', id, NULL, NULL, id, name, NULL, jsonb_build_object('name', name, 'slug', slug), false
+    SELECT 1, 'organization.created', id, NULL, NULL, id, name, NULL,
+           jsonb_build_object('name', name, 'slug', slug), false, false
     FROM file_new_organizations
     UNION ALL
     SELECT 2, 'project.created', scope_id, id, name, id, name, NULL,
-           jsonb_build_object('name', name, 'requiresTwoFactor', 'false'), false
+           jsonb_build_object('name', name, 'requiresTwoFactor', 'false'), true, false
     FROM file_projects WHERE is_new
     UNION ALL
     SELECT 3, 'project_role.created', projects.scope_id, projects.id, projects.name, role.id, role.name, NULL,
-           jsonb_build_object('name', role.name, 'permissions', array_to_string(permissions, ' ')), false
+           jsonb_build_object('name', role.name, 'permissions', array_to_string(permissions, ' ')), false, false
     FROM file_roles AS role JOIN projects ON projects.id = role.project_id WHERE role.is_new AND role.line > 0
     UNION ALL
     SELECT 4, CASE WHEN e.project_id IS NULL THEN 'member.joined' ELSE 'collaborator.joined' END,
            e.scope_id, e.project_id, projects.name, e.id, accounts.name, e.account_id,
-           jsonb_build_object('email', accounts.email, 'role', e.role),
-           NOT (e.account_is_new OR coalesce(e.project_is_new, e.scope_is_new))
+           jsonb_build_object('email', accounts.email, 'role', e.role), true,
+           -- Nobody is invited to something new. A new account may be invited, but has no subscription.
+           NOT coalesce(e.project_is_new, e.scope_is_new)
+               AND (NOT e.account_is_new OR EXISTS (SELECT FROM invitations WHERE email = e.email))
     FROM file_additions AS e JOIN accounts ON accounts.id = e.account_id LEFT JOIN projects ON projects.id = e.project_id
     WHERE NOT ((SELECT bulk FROM file_run) AND coalesce(e.project_is_new, e.scope_is_new))
-) AS happened (turn, action, scope_id, project_id, project_name, subject_id, subject_name, account_id, after, wakes);
+) AS happened (turn, action, scope_id, project_id, project_name, subject_id, subject_name, account_id, after,
+    changes_access, needs_follow_up);

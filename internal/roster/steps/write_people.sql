@@ -8,7 +8,3 @@ INSERT INTO collaborators (id, project_id, account_id, role_id, created_at)
 SELECT e.id, e.project_id, e.account_id, role.id, (SELECT now FROM file_run) + e.line * interval '1 microsecond'
 FROM file_additions AS e JOIN file_roles AS role ON (role.project_id, role.name_key) = (e.project_id, e.role_key)
 ORDER BY e.project_id, e.line;
-
--- An invitation that was left would hold a seat, and let its holder back in after a removal.
-DELETE FROM invitations USING file_additions AS e
-WHERE (coalesce(invitations.project_id, invitations.organization_id), invitations.email) = (e.target_id, e.email);

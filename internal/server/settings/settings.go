@@ -14,6 +14,7 @@ import (
 	"runtime"
 	"strconv"
 	"strings"
+	"time"
 )
 
 const minSecretLength = 32
@@ -44,7 +45,9 @@ type Settings struct {
 
 	CORSOrigins    []string `env:"CORS_ORIGINS" name:"cors-origins" placeholder:"ORIGIN" help:"Other sites whose pages may call the API."`
 	TrustedProxies []string `env:"TRUSTED_PROXIES" placeholder:"CIDR" help:"Proxies whose X-Forwarded-For is believed."`
-	RateLimits     string   `env:"RATE_LIMITS" placeholder:"on|off" help:"off lifts the limits on request and mail rates, for load tests. Default: on."`
+	RateLimits     string   `env:"RATE_LIMITS" placeholder:"on|off" help:"off lifts the limits on requests, mail, sign-ups and cards, for load tests. Default: on."`
+
+	AuditRetentionDays string `env:"AUDIT_RETENTION_DAYS" placeholder:"DAYS" help:"Delete audit events after so many days. Default: never."`
 
 	LogFormat   string `env:"LOG_FORMAT" placeholder:"text|json" help:"Default: text."`
 	LogLevel    string `env:"LOG_LEVEL" placeholder:"info|debug|warn|error" help:"Default: info."`
@@ -54,13 +57,15 @@ type Settings struct {
 	SMTP    *url.URL       `kong:"-"`
 	From    *mail.Address  `kong:"-"`
 	Proxies []netip.Prefix `kong:"-"`
+	// AuditRetention is zero for never.
+	AuditRetention time.Duration `kong:"-"`
 }
 
 // Check fills in the defaults, and names every setting that is wrong with its mend.
 // It never repeats a value that may hold a secret.
 func (s *Settings) Check() error {
 	return errors.Join(
-		s.checkAddresses(), s.checkStorage(), s.checkMail(), s.checkPayments(), s.checkClients(),
+		s.checkAddresses(), s.checkStorage(), s.checkMail(), s.checkPayments(), s.checkClients(), s.checkRetention(),
 		choose("DASHBOARD", &s.Dashboard, "on", "off"),
 		choose("RATE_LIMITS", &s.RateLimits, "on", "off"),
 		choose("LOG_FORMAT", &s.LogFormat, "text", "json"),
@@ -175,6 +180,21 @@ func (s *Settings) checkClients() error {
 		}
 		s.Proxies = append(s.Proxies, prefix)
 	}
+	return nil
+}
+
+func (s *Settings) checkRetention() error {
+	const maxDays = 36500
+	given := strings.ToLower(strings.TrimSpace(s.AuditRetentionDays))
+	if s.AuditRetention = 0; given == "" || given == "never" {
+		return nil
+	}
+	// Zero is refused, since some would mean "never" by it and others "at once".
+	days, err := strconv.Atoi(given)
+	if err != nil || days < 1 || days > maxDays {
+		return fmt.Errorf("AUDIT_RETENTION_DAYS is %q; give a whole number from 1 to %d, or never", given, maxDays)
+	}
+	s.AuditRetention = time.Duration(days) * 24 * time.Hour
 	return nil
 }
 

@@ -12,8 +12,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/orgdeck/orgdeck/graph"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 	"github.com/orgdeck/orgdeck/internal/server"
 	"github.com/orgdeck/orgdeck/internal/server/settings"
@@ -67,10 +69,12 @@ func Start(t testing.TB, options ...Option) *World {
 			Payments:       "sandbox", RateLimits: "off", TrustedProxies: []string{"127.0.0.1"},
 		},
 		Log:          slog.New(slog.NewTextHandler(w.Log, nil)),
+		ManualExpiry: true,
 		Database:     postgres.Options{Clock: w.Clock.Now},
 		PasswordCost: &password.Cost{Memory: 8, Iterations: 1, Parallelism: 1, SaltLength: 16, KeyLength: 32},
 	}
 	t.Cleanup(func() {
+		assert.NotContains(t, w.Log.String(), graph.UnbatchedField)
 		if t.Failed() {
 			t.Log("the server's log:\n" + w.Log.String())
 		}

@@ -62,11 +62,8 @@ var invitationMoves = []move{
 	}},
 	{"acceptInvitation", 30, func(s *step) {
 		i, arguments := s.ownInvitation()
-		if i.role == nil {
-			s.refuse(s.membership(s.me, i.into) != nil, "a member already", fault.AlreadyExists)
-		} else {
+		if i.role != nil {
 			p := i.role.on
-			s.refuse(p.owner.person == s.me || s.collaboration(s.me, p) != nil, "in the project already", fault.AlreadyExists)
 			s.refuse(len(s.collaboratorsOn(p)) >= p.owner.room(), "the project is full", fault.PlanLimit)
 		}
 		s.send(arguments, "", func(value) {

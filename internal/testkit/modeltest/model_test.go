@@ -175,7 +175,7 @@ func (m *model) settle() {
 	end(m.mandates, func(x *mandate) bool { return x.client.gone || x.partner.gone || !x.partner.partner })
 	end(m.roles, func(x *role) bool { return x.on.gone })
 	end(m.collaborators, func(x *collaborator) bool { return x.role.gone || x.who.gone || x.role.on.owner.person == x.who })
-	end(m.invitations, func(x *invitation) bool { return expired(x.thing) || !m.couldSend(x) })
+	end(m.invitations, func(x *invitation) bool { return expired(x.thing) || !m.couldSend(x) || m.alreadyThere(x) })
 	end(m.offers, func(x *offer) bool {
 		return expired(x.thing) || x.of.gone || !m.may(x.from, transferProjects, x.of.owner)
 	})

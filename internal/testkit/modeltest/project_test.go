@@ -15,7 +15,8 @@ var projectMoves = []move{
 		s.signedIn()
 		p, required := s.projectWith(manageProjects), s.oneIn(2)
 		only(required != p.requiresTwoFactor)
-		s.refuse(required && !s.me.twoFactor, "without a second factor", fault.TwoFactorRequired)
+		s.refuse(required && !s.me.twoFactor, "requiring a second factor without one", fault.TwoFactorRequired)
+		s.refuse(!required && !s.me.twoFactor, "lifting the requirement without a second factor", fault.TwoFactorRequired)
 		s.send(args{"id": p.id, "name": s.newName(), "requiresTwoFactor": required}, "", func(value) { p.requiresTwoFactor = required })
 	}},
 	{"deleteProject", 2, func(s *step) {
@@ -99,12 +100,11 @@ func (m *model) seatsAfterTransfer(p *project, to *scope) int {
 	defer func(from *scope) { p.owner = from }(p.owner)
 	p.owner = to
 	return len(live(m.collaboratorsOn(p), func(x *collaborator) bool { return x.who != to.person })) +
-		len(live(m.invitationsTo(p), func(i *invitation) bool { return m.couldSend(i) && (to.person == nil || i.email != to.person.email) }))
+		len(live(m.invitationsTo(p), func(i *invitation) bool { return m.couldSend(i) && !m.alreadyThere(i) }))
 }
 
 func (m *model) transfer(p *project, to *scope) {
 	p.owner = to
-	end(m.invitationsTo(p), func(i *invitation) bool { return to.person != nil && i.email == to.person.email })
 	end(m.offers, func(x *offer) bool { return x.of == p })
 }
 

@@ -110,6 +110,19 @@ func (m *model) couldSend(i *invitation) bool {
 	return !i.role.gone && m.managesCollaborators(i.from, i.role.on) && !m.shutOut(i.from, i.role.on) && !m.outranks(i.role, i.from)
 }
 
+// alreadyThere reports whether an invitation's recipient already is where it leads.
+func (m *model) alreadyThere(i *invitation) bool {
+	who := m.accountAt(i.email)
+	switch {
+	case who == nil:
+		return false
+	case i.role == nil:
+		return m.membership(who, i.into) != nil
+	default:
+		return i.role.on.owner.person == who || m.collaboration(who, i.role.on) != nil
+	}
+}
+
 func (s *scope) offers(role string) bool { return s.partner || role == owner || role == viewer }
 
 func (m *model) hasOwnerBesides(who *account, in *scope) bool {

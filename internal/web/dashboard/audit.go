@@ -1,6 +1,7 @@
 package dashboard
 
 import (
+	"net/url"
 	"slices"
 	"strings"
 
@@ -81,11 +82,15 @@ func accessReviewPage() page {
 	}}
 }
 
+// downloadAccessReview sends the browser to the API's own download, which streams the file.
 func downloadAccessReview(v *visit) (outcome, error) {
-	res, err := client.AccessReviewCSV(v.ctx, v, v.slug())
+	res, err := client.AccessReviewLink(v.ctx, v, v.slug())
 	if err != nil || res.Organization == nil {
 		return showFound(res.Organization, err)
 	}
-	name := v.Scope.Organization.Slug + "-access-review.csv"
-	return outcome{file: &file{name, "text/csv; charset=utf-8", res.Organization.AccessReviewCsv}}, nil
+	link, err := url.Parse(res.Organization.AccessReviewCsvUrl)
+	if err != nil {
+		return outcome{}, err
+	}
+	return goTo(link.RequestURI()), nil
 }

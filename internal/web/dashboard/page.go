@@ -2,7 +2,6 @@ package dashboard
 
 import (
 	"fmt"
-	"mime"
 	"net/http"
 	"net/url"
 )
@@ -28,10 +27,7 @@ type outcome struct {
 	location string
 	notice   string
 	data     any
-	file     *file
 }
-
-type file struct{ name, contentType, content string }
 
 // show draws the page with data: a load's is the view's .Data, an action's its .Result.
 func show(data any) outcome { return outcome{data: data} }
@@ -97,9 +93,6 @@ func (p page) run(v *visit) error {
 		case out.location != "":
 			v.redirect(out)
 			return nil
-		case out.file != nil:
-			v.download(out.file)
-			return nil
 		}
 		screen.Data = out.data
 	}
@@ -126,12 +119,6 @@ func (v *visit) redirect(o outcome) {
 		v.setCookie(noticeCookie, o.notice)
 	}
 	http.Redirect(v.w, v.r, ownPath(o.location), http.StatusSeeOther) //nolint:gosec // ownPath keeps it on this site.
-}
-
-func (v *visit) download(f *file) {
-	v.w.Header().Set("Content-Type", f.contentType)
-	v.w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": f.name}))
-	_, _ = v.w.Write([]byte(f.content)) // The browser may have gone.
 }
 
 // fail ends a visit whose page cannot be shown.

@@ -104,8 +104,9 @@ func TestEveryPageIsGuardedAndNoGETChangesAnything(t *testing.T) {
 	require.Equal(t, http.StatusOK, owner.get("/projects/"+site.ID).status)
 	require.False(t, newcomer.Me("emailVerified").Get("emailVerified").Bool())
 	for path, page := range pages {
-		if strings.HasPrefix(path, "/invoices/") {
-			continue // The API serves invoice PDFs, not the dashboard.
+		if strings.HasPrefix(path, "/invoices/") || strings.HasPrefix(path, "/access-reviews/") {
+			require.Contains(t, page.header.Get("Cache-Control"), "no-store", path)
+			continue // These are files from the API, and not pages.
 		}
 		require.Contains(t, page.header.Get("Content-Security-Policy"), "default-src 'none'", path)
 		require.NotContains(t, page.header.Get("Content-Security-Policy"), "unsafe", path)

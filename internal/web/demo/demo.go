@@ -36,7 +36,7 @@ const signInHelp = `The demo's data is thrown away when you stop. Sign in with t
 // sign in.
 func Seed(ctx context.Context, s *server.Server, out io.Writer) error {
 	password := "demo-" + strings.ToLower(rand.Text()[:8])
-	hash, err := s.Services.Accounts.Passwords.Hash(ctx, password)
+	hash, err := s.Services.SignIn.Passwords.Hash(ctx, password)
 	if err != nil {
 		return err
 	}

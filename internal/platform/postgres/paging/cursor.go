@@ -13,9 +13,9 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
-// A cursor is a row's ID and sort key, so it stays good when that row goes. Its
-// checksum covers the list's name, which tells a foreign or damaged one from
-// ours. It needs no signature: a forged one only moves within the same list.
+// A cursor holds a row's ID and sort key, so it still works after that row is deleted. Its checksum
+// covers the list's name, so a damaged cursor, or one from another list, is refused. It needs no
+// signature, since a forged cursor can only point to another place in the same list.
 func encodeCursor(list, id string, key any) string {
 	text, _ := key.(string)
 	if at, ok := key.(time.Time); ok {
@@ -32,7 +32,8 @@ func decodeCursor(list, cursor string, byTime bool) (id string, key any, err err
 	}
 	body, sum := string(raw[:len(raw)-crc32.Size]), binary.BigEndian.Uint32(raw[len(raw)-crc32.Size:])
 	id, text, _ := strings.Cut(body, " ")
-	if sum != checksum(list, body) || dbmodels.KindOf(id) == "" || !utf8.ValidString(text) || strings.Contains(text, "\x00") {
+	storable := utf8.ValidString(text) && !strings.Contains(text, "\x00")
+	if sum != checksum(list, body) || dbmodels.KindOf(id) == "" || !storable {
 		return "", nil, badCursor()
 	}
 	if !byTime {
@@ -50,5 +51,6 @@ func checksum(list, body string) uint32 {
 }
 
 func badCursor() error {
-	return fault.BadInput.On("after", "That is not a cursor of this list. Use an `endCursor` or a `cursor` that the list returned.")
+	return fault.BadInput.On("after",
+		"That is not a cursor of this list. Use an `endCursor` or a `cursor` that the list returned.")
 }

@@ -1,22 +1,24 @@
-// Package paging is the one keyset paginator. It fetches the same page of a list
-// for many parents in one statement.
+// Package paging is the one keyset paginator. It fetches the same page of a list for many parents
+// in one statement.
 package paging
 
-import "context"
-
-// Args are a connection field's arguments.
+// Args say which page of a list to fetch.
 type Args struct {
 	First *int
 	After *string
+	// WithTotal also counts the whole list, which costs a second statement.
+	WithTotal bool
 }
 
-// Page is a GraphQL connection. Cursors and the total cost nothing until asked for.
+// Page is a GraphQL connection.
 type Page[T any] struct {
 	Nodes []T
+	// TotalCount is the length of the whole list, if Args.WithTotal asked for it.
+	TotalCount int
 
 	hasNext, hasPrevious bool
-	cursor               func(i int) string
-	count                func(context.Context) (int, error)
+	// cursor encodes the cursor of Nodes[i]. Most queries ask for none, so none is stored.
+	cursor func(i int) string
 }
 
 // Edge is a node with its cursor.
@@ -51,50 +53,34 @@ func (p *Page[T]) PageInfo() *Info {
 	return info
 }
 
-// TotalCount is the length of the whole list.
-func (p *Page[T]) TotalCount(ctx context.Context) (int, error) {
-	return p.count(ctx)
-}
-
-// Items yields the nodes to code that does not know their type.
-func (p *Page[T]) Items(yield func(any) bool) {
-	for _, node := range p.Nodes {
-		if !yield(node) {
-			return
-		}
+// Items returns the nodes to code that does not know their type.
+func (p *Page[T]) Items() []any {
+	items := make([]any, len(p.Nodes))
+	for i, node := range p.Nodes {
+		items[i] = node
 	}
+	return items
 }
 
-// Map returns the same pages with each node converted, in order.
-func Map[T, U any](pages []*Page[T], convert func(T) U) []*Page[U] {
+// Map returns the same pages with each node converted, in order. A node that converts to the zero
+// value is left out. Cursors stay those of the original nodes.
+func Map[T any, U comparable](pages []*Page[T], convert func(T) U) []*Page[U] {
 	mapped := make([]*Page[U], len(pages))
 	for i, page := range pages {
-		nodes := make([]U, len(page.Nodes))
-		for j, node := range page.Nodes {
-			nodes[j] = convert(node)
-		}
-		mapped[i] = &Page[U]{nodes, page.hasNext, page.hasPrevious, page.cursor, page.count}
-	}
-	return mapped
-}
-
-// Replace returns the same pages with other nodes: with holds one value for each
-// node of all pages, in order. A node that converts to nil is left out.
-func Replace[T, V, U any](pages []*Page[T], with []V, convert func(V) *U) []*Page[*U] {
-	replaced := make([]*Page[*U], len(pages))
-	for i, page := range pages {
 		var (
-			nodes []*U
-			was   []int
+			nodes     []U
+			originals []int
+			zero      U
 		)
-		for j := range page.Nodes {
-			if node := convert(with[j]); node != nil {
-				nodes, was = append(nodes, node), append(was, j)
+		for j, original := range page.Nodes {
+			if node := convert(original); node != zero {
+				nodes, originals = append(nodes, node), append(originals, j)
 			}
 		}
-		with = with[len(page.Nodes):]
-		cursor := func(at int) string { return page.cursor(was[at]) }
-		replaced[i] = &Page[*U]{nodes, page.hasNext, page.hasPrevious, cursor, page.count}
+		mapped[i] = &Page[U]{
+			Nodes: nodes, TotalCount: page.TotalCount, hasNext: page.hasNext, hasPrevious: page.hasPrevious,
+			cursor: func(at int) string { return page.cursor(originals[at]) },
+		}
 	}
-	return replaced
+	return mapped
 }

@@ -293,26 +293,27 @@ var AllAccessPath = []AccessPath{
 	AccessPathMandate,
 }
 
-// AccessReviewCSVOrganization includes the requested fields of the GraphQL type Organization.
+// AccessReviewLinkOrganization includes the requested fields of the GraphQL type Organization.
 // The GraphQL type's documentation follows.
 //
 // Accounts that share the ownership of projects.
-type AccessReviewCSVOrganization struct {
-	// The whole access review as CSV.
-	AccessReviewCsv string `json:"accessReviewCsv"`
+type AccessReviewLinkOrganization struct {
+	// A link that downloads the same CSV, whatever its size. It needs no header, and works for ten minutes
+	// as long as the session or API token that asked for it may read the organization.
+	AccessReviewCsvUrl string `json:"accessReviewCsvUrl"`
 }
 
-// GetAccessReviewCsv returns AccessReviewCSVOrganization.AccessReviewCsv, and is useful for accessing the field via an interface.
-func (v *AccessReviewCSVOrganization) GetAccessReviewCsv() string { return v.AccessReviewCsv }
+// GetAccessReviewCsvUrl returns AccessReviewLinkOrganization.AccessReviewCsvUrl, and is useful for accessing the field via an interface.
+func (v *AccessReviewLinkOrganization) GetAccessReviewCsvUrl() string { return v.AccessReviewCsvUrl }
 
-// AccessReviewCSVResponse is returned by AccessReviewCSV on success.
-type AccessReviewCSVResponse struct {
+// AccessReviewLinkResponse is returned by AccessReviewLink on success.
+type AccessReviewLinkResponse struct {
 	// An organization that you are a member of.
-	Organization *AccessReviewCSVOrganization `json:"organization"`
+	Organization *AccessReviewLinkOrganization `json:"organization"`
 }
 
-// GetOrganization returns AccessReviewCSVResponse.Organization, and is useful for accessing the field via an interface.
-func (v *AccessReviewCSVResponse) GetOrganization() *AccessReviewCSVOrganization {
+// GetOrganization returns AccessReviewLinkResponse.Organization, and is useful for accessing the field via an interface.
+func (v *AccessReviewLinkResponse) GetOrganization() *AccessReviewLinkOrganization {
 	return v.Organization
 }
 
@@ -5446,7 +5447,7 @@ func (v *UpdateBillingDetailsUpdateBillingDetailsBilling) GetPastDue() bool { re
 
 // UpdateProjectResponse is returned by UpdateProject on success.
 type UpdateProjectResponse struct {
-	// Changes the settings that are given.
+	// Changes the settings that are given. Turning `requiresTwoFactor` on or off needs two-factor authentication.
 	UpdateProject *UpdateProjectUpdateProject `json:"updateProject"`
 }
 
@@ -6050,14 +6051,6 @@ func (v *__AcceptProjectOfferInput) GetId() string { return v.Id }
 // GetScopeId returns __AcceptProjectOfferInput.ScopeId, and is useful for accessing the field via an interface.
 func (v *__AcceptProjectOfferInput) GetScopeId() string { return v.ScopeId }
 
-// __AccessReviewCSVInput is used internally by genqlient
-type __AccessReviewCSVInput struct {
-	Slug string `json:"slug"`
-}
-
-// GetSlug returns __AccessReviewCSVInput.Slug, and is useful for accessing the field via an interface.
-func (v *__AccessReviewCSVInput) GetSlug() string { return v.Slug }
-
 // __AccessReviewInput is used internally by genqlient
 type __AccessReviewInput struct {
 	Slug   string `json:"slug,omitempty"`
@@ -6073,6 +6066,14 @@ func (v *__AccessReviewInput) GetAfter() string { return v.After }
 
 // GetSearch returns __AccessReviewInput.Search, and is useful for accessing the field via an interface.
 func (v *__AccessReviewInput) GetSearch() string { return v.Search }
+
+// __AccessReviewLinkInput is used internally by genqlient
+type __AccessReviewLinkInput struct {
+	Slug string `json:"slug"`
+}
+
+// GetSlug returns __AccessReviewLinkInput.Slug, and is useful for accessing the field via an interface.
+func (v *__AccessReviewLinkInput) GetSlug() string { return v.Slug }
 
 // __ApproveMandateInput is used internally by genqlient
 type __ApproveMandateInput struct {
@@ -7304,29 +7305,29 @@ func AccessReview(
 	return data_, err_
 }
 
-// The query executed by AccessReviewCSV.
-const AccessReviewCSV_Operation = `
-query AccessReviewCSV ($slug: String!) {
+// The query executed by AccessReviewLink.
+const AccessReviewLink_Operation = `
+query AccessReviewLink ($slug: String!) {
 	organization(slug: $slug) {
-		accessReviewCsv
+		accessReviewCsvUrl
 	}
 }
 `
 
-func AccessReviewCSV(
+func AccessReviewLink(
 	ctx_ context.Context,
 	client_ graphql.Client,
 	slug string,
-) (data_ *AccessReviewCSVResponse, err_ error) {
+) (data_ *AccessReviewLinkResponse, err_ error) {
 	req_ := &graphql.Request{
-		OpName: "AccessReviewCSV",
-		Query:  AccessReviewCSV_Operation,
-		Variables: &__AccessReviewCSVInput{
+		OpName: "AccessReviewLink",
+		Query:  AccessReviewLink_Operation,
+		Variables: &__AccessReviewLinkInput{
 			Slug: slug,
 		},
 	}
 
-	data_ = &AccessReviewCSVResponse{}
+	data_ = &AccessReviewLinkResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -8736,7 +8737,7 @@ fragment PageInfo on PageInfo {
 }
 `
 
-// What surrounds every page: who is signed in, and the organization or project in the address.
+// What surrounds every page: who is signed in, and the organization or project in the URL.
 func Frame(
 	ctx_ context.Context,
 	client_ graphql.Client,

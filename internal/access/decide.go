@@ -1,0 +1,111 @@
+package access
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/orgdeck/orgdeck/dbmodels"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
+)
+
+// Denial is why an account may not enter.
+type Denial string
+
+// The values of the schema's AccessDenial.
+const (
+	NoAccess          Denial = "NO_ACCESS"
+	TwoFactorRequired Denial = "TWO_FACTOR_REQUIRED"
+)
+
+// Decision is whether a caller may enter a project, with what, and why.
+type Decision struct {
+	Account *dbmodels.Account
+	Allowed bool
+	// Via and Role are those of the way in, if there is one. They stay set when entry is refused.
+	Via            *Path
+	Role           *dbmodels.ProjectRole
+	Denial         *Denial
+	FullPrivileges bool
+	Permissions    []string
+
+	// The rest only serves to word the decision.
+	project    *dbmodels.Project
+	grant      *Grant
+	memberRole *dbmodels.OrganizationRole
+}
+
+// Decide is the entry decision. It reads nothing but its arguments: grants are those of the
+// caller's account for the project, in any order, and project is nil if there is none.
+func Decide(caller *Caller, project *dbmodels.Project, grants []Grant, now time.Time) *Decision {
+	d := &Decision{Account: caller.Account, project: project}
+	if project != nil && caller.Account != nil && caller.Reaches(project.ScopeID) {
+		d.grant = firstGrant(grants, now)
+	}
+	if d.grant == nil {
+		d.Denial = new(NoAccess)
+		return d
+	}
+
+	d.Via, d.Role = &d.grant.Path, d.grant.Role
+	if project.RequiresTwoFactor && !caller.Account.TwoFactor {
+		d.Denial = new(TwoFactorRequired)
+		return d
+	}
+	d.Allowed, d.Permissions = true, d.grant.Permissions
+	d.FullPrivileges = d.Role == nil || d.Role.FullPrivileges
+	return d
+}
+
+// firstGrant returns the grant whose way comes first in the table, among those that have not ended.
+// Of two grants by the same way it takes the lower ThroughID, so that the answer never varies.
+func firstGrant(grants []Grant, now time.Time) (first *Grant) {
+	for i, grant := range grants {
+		if grant.Until != nil && !now.Before(*grant.Until) {
+			continue
+		}
+		if first == nil ||
+			cmp.Or(rankOf(grant.Path)-rankOf(first.Path), cmp.Compare(grant.ThroughID, first.ThroughID)) < 0 {
+			first = &grants[i]
+		}
+	}
+	return first
+}
+
+// Refusal is the error for an entry that is not allowed, and nil for one that is.
+func (d *Decision) Refusal() error {
+	switch {
+	case d.Allowed:
+		return nil
+	case *d.Denial == TwoFactorRequired:
+		return fault.TwoFactorRequired.New(
+			"%s requires two-factor authentication. Turn it on in your account first.", d.project.Name)
+	default:
+		return fault.Forbidden.New("Your role does not enter projects. Ask to be invited to this one as a collaborator.")
+	}
+}
+
+// Explanation is the decision in one sentence.
+func (d *Decision) Explanation() string {
+	if d.Via == nil {
+		if d.memberRole != nil {
+			return fmt.Sprintf("May not enter: a %s enters a project only as its collaborator.", d.memberRole.Title())
+		}
+		return "May not enter: is neither a collaborator nor a member."
+	}
+	capacity := ways[rankOf(*d.Via)].explain(d)
+	switch {
+	case !d.Allowed:
+		return "Needs two-factor authentication to enter as " + capacity + "."
+	case d.FullPrivileges:
+		return "Enters with full privileges as " + capacity + "."
+	default:
+		return "Enters as " + capacity + "."
+	}
+}
+
+// Equal reports whether two decisions give the same rights for the same reason.
+func (d *Decision) Equal(other *Decision) bool {
+	return d.Explanation() == other.Explanation() && slices.Equal(d.Permissions, other.Permissions)
+}

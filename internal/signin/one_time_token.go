@@ -1,0 +1,63 @@
+package signin
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/uptrace/bun"
+
+	"github.com/orgdeck/orgdeck/dbmodels"
+	"github.com/orgdeck/orgdeck/internal/account"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/secret"
+)
+
+var lifetimes = map[dbmodels.TokenPurpose]time.Duration{
+	dbmodels.VerifyEmail:   24 * time.Hour,
+	dbmodels.ResetPassword: time.Hour,
+	dbmodels.Challenge:     5 * time.Minute,
+}
+
+func newToken(ctx context.Context, tx *postgres.Tx, purpose dbmodels.TokenPurpose, accountID, email string) (string, error) {
+	token, hash := secret.New("")
+	return token, tx.Insert(ctx, &dbmodels.OneTimeToken{
+		Hash: hash, AccountID: accountID, Purpose: purpose, Email: email, ExpiresAt: tx.Now.Add(lifetimes[purpose]),
+	})
+}
+
+// findToken returns a live token, without using it up.
+func findToken(ctx context.Context, db bun.IDB, now time.Time, purpose dbmodels.TokenPurpose, text string) (*dbmodels.OneTimeToken, error) {
+	token, err := postgres.Find[dbmodels.OneTimeToken](ctx, db, "hash = ? AND purpose = ? AND expires_at > ?", secret.Hash(text), purpose, now)
+	if token == nil {
+		return nil, cmp.Or(err, invalidToken(purpose))
+	}
+	return token, nil
+}
+
+// lockHolder takes the lock of a token's account, and returns both if the token is still live then.
+func lockHolder(ctx context.Context, tx *postgres.Tx, purpose dbmodels.TokenPurpose, text string) (*dbmodels.Account, *dbmodels.OneTimeToken, error) {
+	token, err := findToken(ctx, tx, tx.Now, purpose, text)
+	if err != nil {
+		return nil, nil, err
+	}
+	holder, err := account.Lock(ctx, tx, token.AccountID)
+	if err != nil {
+		return nil, nil, err
+	}
+	token, err = findToken(ctx, tx, tx.Now, purpose, text)
+	return holder, token, err
+}
+
+func voidTokens(ctx context.Context, tx *postgres.Tx, accountID string, purposes ...dbmodels.TokenPurpose) error {
+	_, err := postgres.DeleteAll[dbmodels.OneTimeToken](ctx, tx, "account_id = ? AND purpose IN (?)", accountID, bun.List(purposes))
+	return err
+}
+
+func invalidToken(purpose dbmodels.TokenPurpose) error {
+	if purpose == dbmodels.Challenge {
+		return fault.InvalidToken.On("challenge", "That challenge is unknown, used or expired. Sign in again.")
+	}
+	return fault.InvalidToken.On("token", "That link is unknown, used or expired. Ask for a new one.")
+}

@@ -1,0 +1,108 @@
+package signin
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/orgdeck/orgdeck/dbmodels"
+	"github.com/orgdeck/orgdeck/internal/access"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/request"
+	"github.com/orgdeck/orgdeck/internal/platform/throttle"
+	"github.com/orgdeck/orgdeck/internal/signin/password"
+)
+
+const guessWindow = 15 * time.Minute
+
+// Wrong passwords are counted by address, so that one without an account answers alike.
+var (
+	guessesFromClient = throttle.Limit{Name: "password by client", Max: 10, Window: guessWindow, TooMany: "Too many wrong passwords."}
+	guessesFromAll    = throttle.Limit{Name: "password", Max: 100, Window: guessWindow, TooMany: "Too many wrong passwords for this account. Resetting its password lets you in at once."}
+)
+
+func wrongPassword(ctx context.Context) error {
+	if access.CallerOf(ctx) != nil {
+		return fault.InvalidCredentials.On("password", "That password is wrong.")
+	}
+	return fault.InvalidCredentials.On("password", "The email address or the password is wrong.")
+}
+
+func (s *Service) hashNew(ctx context.Context, field, plain string) (string, error) {
+	if err := password.Acceptable(field, plain); err != nil {
+		return "", err
+	}
+	return s.Passwords.Hash(ctx, plain)
+}
+
+// checkPassword returns the credential that a password is right for. Hashing is
+// slow, so this runs before any lock is taken. requireUnchanged then checks it under the lock.
+func (s *Service) checkPassword(ctx context.Context, email, plain string) (*dbmodels.Credential, error) {
+	credential, err := postgres.Find[dbmodels.Credential](ctx, s.DB, "account_id = (SELECT id FROM accounts WHERE email = ?)", email)
+	if err != nil {
+		return nil, err
+	}
+	credential = cmp.Or(credential, &dbmodels.Credential{})
+	client := request.From(ctx).Client()
+	// The client that last reset the password is exempt from the shared limit, so that a stranger cannot keep the owner out.
+	eachLimit := func(fn func(throttle.Limit, string) error) error {
+		if err := fn(guessesFromClient, email+" "+client); err != nil || client != "" && client == credential.ResetClient {
+			return err
+		}
+		return fn(guessesFromAll, email)
+	}
+	guessLeft := func(limit throttle.Limit, subject string) error {
+		return limit.Check(ctx, s.DB.Pool, s.DB.Now(), subject)
+	}
+
+	if err := eachLimit(guessLeft); err != nil {
+		return nil, err
+	}
+	right, err := s.Passwords.Matches(ctx, plain, credential.PasswordHash)
+	if err != nil {
+		return nil, err
+	}
+	if !right {
+		// A client that hangs up must not escape the count.
+		ctx := context.WithoutCancel(ctx)
+		return nil, cmp.Or(s.DB.InTx(ctx, func(tx *postgres.Tx) error {
+			return eachLimit(func(limit throttle.Limit, subject string) error { return limit.Take(ctx, tx, subject) })
+		}), wrongPassword(ctx))
+	}
+	// Guesses that were sent together all passed the first look, so a right one looks again.
+	if err := eachLimit(guessLeft); err != nil {
+		return nil, err
+	}
+	if s.Passwords.Outdated(credential.PasswordHash) {
+		return s.upgradeHash(ctx, credential, email, plain)
+	}
+	return credential, nil
+}
+
+// upgradeHash replaces an imported or weaker hash.
+func (s *Service) upgradeHash(ctx context.Context, credential *dbmodels.Credential, email, plain string) (*dbmodels.Credential, error) {
+	hash, err := s.Passwords.Hash(ctx, plain)
+	if err != nil {
+		return nil, err
+	}
+	updated, err := s.DB.Pool.Exec(ctx, "UPDATE credentials SET password_hash = $1 WHERE account_id = $2 AND password_hash = $3",
+		hash, credential.AccountID, credential.PasswordHash)
+	if err != nil {
+		return nil, err
+	}
+	if updated.RowsAffected() == 0 { // another sign-in upgraded it, or the password changed
+		return s.checkPassword(ctx, email, plain)
+	}
+	credential.PasswordHash = hash
+	return credential, nil
+}
+
+// requireUnchanged reads a checked credential again under its account's lock, and refuses if the password has changed since.
+func requireUnchanged(ctx context.Context, tx *postgres.Tx, checked *dbmodels.Credential) (*dbmodels.Credential, error) {
+	credential, err := postgres.Get[dbmodels.Credential](ctx, tx, checked.AccountID)
+	if err == nil && credential.PasswordHash != checked.PasswordHash {
+		return nil, wrongPassword(ctx)
+	}
+	return credential, err
+}

@@ -1,0 +1,82 @@
+package signin
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/orgdeck/orgdeck/dbmodels"
+	"github.com/orgdeck/orgdeck/internal/account"
+	"github.com/orgdeck/orgdeck/internal/event"
+	"github.com/orgdeck/orgdeck/internal/platform/input"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
+)
+
+// SignInResult is *Tokens or *Challenge.
+type SignInResult any
+
+// Challenge says that the password was right, and a second factor is still needed.
+type Challenge struct {
+	Challenge       string
+	ExpiresAt       time.Time
+	CanRequestReset bool
+}
+
+// SignIn checks a password, and starts a session or a challenge.
+func (s *Service) SignIn(ctx context.Context, email, plain string) (result SignInResult, err error) {
+	if email, err = input.Email("email", email); err != nil {
+		return nil, err
+	}
+	checked, err := s.checkPassword(ctx, email, plain)
+	if err != nil {
+		return nil, err
+	}
+	err = s.DB.InTx(ctx, func(tx *postgres.Tx) error {
+		holder, err := account.Lock(ctx, tx, checked.AccountID)
+		if holder == nil {
+			return cmp.Or(err, wrongPassword(ctx))
+		}
+		if _, err := requireUnchanged(ctx, tx, checked); err != nil {
+			return err
+		}
+		if holder.TwoFactor {
+			result, err = challenge(ctx, tx, holder)
+		} else {
+			result, err = s.startSession(ctx, tx, holder)
+		}
+		return err
+	})
+	return result, err
+}
+
+func challenge(ctx context.Context, tx *postgres.Tx, holder *dbmodels.Account) (*Challenge, error) {
+	token, err := newToken(ctx, tx, dbmodels.Challenge, holder.ID, holder.Email)
+	if err != nil {
+		return nil, err
+	}
+	event.Record(ctx, tx, event.ByItself(ctx, event.SessionChallenged, holder, nil))
+	_, obstacle, err := resettingOrganization(ctx, tx, holder)
+	return &Challenge{Challenge: token, ExpiresAt: tx.Now.Add(lifetimes[dbmodels.Challenge]), CanRequestReset: obstacle == ""}, err
+}
+
+// CompleteSignIn answers a challenge with an authenticator code or a backup code.
+func (s *Service) CompleteSignIn(ctx context.Context, challenge, code string) (tokens *Tokens, err error) {
+	err = s.DB.InTx(ctx, func(tx *postgres.Tx) error {
+		holder, token, err := lockHolder(ctx, tx, dbmodels.Challenge, challenge)
+		if err != nil {
+			return err
+		}
+		if err := s.spendCode(ctx, tx, holder, code); err != nil {
+			return err
+		}
+		if err := tx.Delete(ctx, token); err != nil {
+			return err
+		}
+		if err := lapseResetRequest(ctx, tx, holder); err != nil {
+			return err
+		}
+		tokens, err = s.startSession(ctx, tx, holder)
+		return err
+	})
+	return tokens, err
+}
