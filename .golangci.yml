@@ -21,6 +21,7 @@ linters:
             - {pkg: github.com/orgdeck/orgdeck, desc: every layer uses the models and the catalogue}
           allow:
             - github.com/orgdeck/orgdeck/internal/catalog
+            - github.com/orgdeck/orgdeck/internal/platform/minorunit
         platform-knows-no-subject:
           files: ["**/internal/platform/**", "!$test"]
           list-mode: lax
@@ -79,6 +80,7 @@ linters:
             - {pkg: github.com/orgdeck/orgdeck, desc: the dashboard reaches data only through the API}
             - {pkg: github.com/jackc/pgx, desc: the dashboard reaches data only through the API}
           allow:
+            - github.com/orgdeck/orgdeck/internal/platform/minorunit
             - github.com/orgdeck/orgdeck/internal/platform/request
             - github.com/orgdeck/orgdeck/internal/web/dashboard
         testkit-is-for-tests:

@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"golang.org/x/text/language"
+
+	"github.com/orgdeck/orgdeck/internal/platform/minorunit"
 )
 
 // Money is a whole number of a currency's smallest unit.
@@ -22,7 +24,7 @@ func (m Money) String() string {
 	if amount < 0 {
 		sign, amount = "-", -amount
 	}
-	places := decimalPlaces(m.Currency)
+	places := minorunit.DecimalPlaces(m.Currency)
 	digits := fmt.Sprintf("%0*d", places+1, amount)
 	whole, fraction := digits[:len(digits)-places], digits[len(digits)-places:]
 	for i := len(whole) - 3; i > 0; i -= 3 {
@@ -32,21 +34,6 @@ func (m Money) String() string {
 		whole += "." + fraction
 	}
 	return sign + whole + " " + m.Currency
-}
-
-// decimalPlaces returns the number of decimals in the unit that a currency is charged in. x/text
-// cannot supply this: it has the rounding used for display, which differs for the rupiah and
-// others.
-func decimalPlaces(currency string) int {
-	switch currency {
-	case "BIF", "CLP", "DJF", "GNF", "ISK", "JPY", "KMF", "KRW", "MGA",
-		"PYG", "RWF", "UGX", "VND", "VUV", "XAF", "XOF", "XPF":
-		return 0
-	case "BHD", "IQD", "JOD", "KWD", "LYD", "OMR", "TND":
-		return 3
-	default:
-		return 2
-	}
 }
 
 // TaxRate is a tax that is added to prices.

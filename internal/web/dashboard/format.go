@@ -16,6 +16,7 @@ import (
 	"golang.org/x/text/message"
 	"golang.org/x/text/number"
 
+	"github.com/orgdeck/orgdeck/internal/platform/minorunit"
 	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
@@ -59,10 +60,9 @@ func count(n int, noun string) string {
 
 // money formats an amount, as in "€1,788" or "−€12.50".
 func money(m *client.Money) string {
-	symbol, decimals := m.Currency, 2
+	symbol, decimals := m.Currency, minorunit.DecimalPlaces(m.Currency)
 	if unit, err := currency.ParseISO(m.Currency); err == nil {
 		symbol = english().Sprint(currency.Symbol(unit))
-		decimals, _ = currency.Standard.Rounding(unit)
 	}
 	if symbol == m.Currency {
 		symbol += "\u00a0"

@@ -30,6 +30,17 @@ func TestMoneyIsWrittenInItsCurrencysDecimals(t *testing.T) {
 	}
 }
 
+// These currencies are usually displayed without decimals, but are charged in hundredths or
+// thousandths.
+func TestMoneyIsTheAmountOnTheInvoice(t *testing.T) {
+	for code, want := range map[string]string{
+		"IDR": "12,345.67", "COP": "12,345.67", "PKR": "12,345.67", "IQD": "1,234.567",
+	} {
+		require.Equal(t, want+" "+code, catalog.Money{Amount: 1234567, Currency: code}.String())
+		require.Equal(t, code+"\u00a0"+want, money(&client.Money{Amount: 1234567, Currency: code}))
+	}
+}
+
 func TestKeysAreWrittenAsWords(t *testing.T) {
 	for key, want := range map[string]string{
 		"api_token.created": "API token created", "requiresTwoFactor": "Requires two-factor",
