@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
+	"github.com/orgdeck/orgdeck/internal/server"
 	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
@@ -80,7 +81,9 @@ type company struct {
 }
 
 func newCompany(t *testing.T) *company {
-	c := &company{World: apitest.New(t), callers: map[who]*apitest.Person{}}
+	// The periodic billing job is left out, because it would race addOpenInvoice for the renewal.
+	w := apitest.New(t, func(c *server.Config) { c.ManualBilling = true })
+	c := &company{World: w, callers: map[who]*apitest.Person{}}
 	c.addPeople()
 	c.addOrganizations()
 	c.addOpenInvoice()

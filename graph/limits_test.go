@@ -125,6 +125,7 @@ func TestAccountsOperationsAreCountedAcrossItsSessionsAndAddresses(t *testing.T)
 
 func TestRateIsCountedByTheAddressBehindTheProxy(t *testing.T) {
 	w := apitest.New(t, withRateLimits)
+	w.Clock.Freeze() // Otherwise the allowance would refill while the test uses it up.
 	// from calls the server's own handler, so that thousands of requests take no time.
 	from := func(forwardedFor, path string) *httptest.ResponseRecorder {
 		r := httptest.NewRequestWithContext(t.Context(), http.MethodGet, path, nil)
@@ -145,7 +146,7 @@ func TestRateIsCountedByTheAddressBehindTheProxy(t *testing.T) {
 		t.Fatal("no request was refused")
 		return sent
 	}
-	require.GreaterOrEqual(t, exhaust(), limits.AddressRate.Max*limits.BurstSeconds)
+	require.Equal(t, limits.AddressRate.Max*limits.BurstSeconds, exhaust())
 	require.Equal(t, http.StatusOK, from("192.0.2.2", "/graphql?query={__typename}").Code)
 }
 

@@ -175,16 +175,16 @@ func TestStreamsSurviveALostDatabaseConnection(t *testing.T) {
 	}
 
 	// What happens while nobody listens arrives all the same.
-	require.Eventually(t, func() bool { return cut("LISTEN orgdeck_events") > 0 }, apitest.Patience, 50*time.Millisecond)
+	apitest.Eventually(t, "a listener is cut off", func() bool { return cut("LISTEN orgdeck_events") > 0 })
 	acme.Invite(bob.Email, "VIEWER")
 	ada.Call("changeCollaboratorRole", apitest.V{"collaboratorId": collaborator, "roleId": editor}).OK()
 	require.Contains(t, notifications.nextNotification(), "Acme")
 	require.Contains(t, access.nextAccess().Permissions, "content:edit")
 
 	require.Positive(t, cut("%"))
-	require.Eventually(t, func() bool {
+	apitest.Eventually(t, "the server has reconnected", func() bool {
 		return ada.Call("changeCollaboratorRole", apitest.V{"collaboratorId": collaborator, "roleId": admin}).Code() == ""
-	}, apitest.Patience, 50*time.Millisecond)
+	})
 	require.True(t, access.nextAccess().FullPrivileges)
 }
 

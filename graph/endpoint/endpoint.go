@@ -13,6 +13,7 @@ import (
 	"net/http"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/99designs/gqlgen/graphql/executor"
@@ -39,6 +40,8 @@ type Config struct {
 
 	// RateLimits turns on the limits per account and per IP address.
 	RateLimits bool
+	// Clock is the clock that rates are measured by. It defaults to time.Now.
+	Clock func() time.Time
 	// AccountOf returns the account that a bearer token's requests count against, or "" if there is
 	// none. It runs before rate limiting, so it must not query the database.
 	AccountOf func(bearer string) string
@@ -67,6 +70,7 @@ func New(schema graphql.ExecutableSchema, config Config) *Handler {
 		config.PresentError = graphql.DefaultErrorPresenter
 	}
 	h := &Handler{config: config, exec: executor.New(schema), documents: documents{schema: schema.Schema()}}
+	h.clients.Clock = config.Clock
 	h.stopping, h.stop = context.WithCancel(context.Background())
 
 	h.exec.SetQueryCache(preparedDocument{})

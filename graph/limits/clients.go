@@ -17,6 +17,9 @@ const BurstSeconds = 20
 // process's memory, so that a request costs no round trip to the database. The zero value is ready
 // to use.
 type Clients struct {
+	// Clock defaults to time.Now.
+	Clock func() time.Time
+
 	mu        sync.Mutex
 	clients   map[clientKey]*client
 	nextSweep time.Time
@@ -117,6 +120,9 @@ func (c *Clients) client(key clientKey, perSecond Limit) *client {
 // are no different from new ones. It returns the current time.
 func (c *Clients) sweep() time.Time {
 	now := time.Now()
+	if c.Clock != nil {
+		now = c.Clock()
+	}
 	if now.After(c.nextSweep) {
 		c.nextSweep = now.Add(BurstSeconds * time.Second)
 		maps.DeleteFunc(c.clients, func(_ clientKey, c *client) bool {

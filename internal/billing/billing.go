@@ -7,6 +7,7 @@
 package billing
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"log/slog"
@@ -23,8 +24,8 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
-// providerPatience is how long one piece of work waits for the payment provider.
-const providerPatience = 8 * time.Second
+// defaultProviderTimeout is the default of Service.ProviderTimeout.
+const defaultProviderTimeout = 8 * time.Second
 
 // Service is the ledger.
 type Service struct {
@@ -34,6 +35,9 @@ type Service struct {
 	Catalog *catalog.Catalog
 	// Provider is nil when payments are off.
 	Provider payment.Provider
+	// ProviderTimeout, if it is not zero, replaces the default time limit on saving a card or making a
+	// charge.
+	ProviderTimeout time.Duration
 	// Keys signs the links to invoices, which start with PublicURL.
 	Keys      *keyring.Keyring
 	PublicURL string
@@ -89,6 +93,10 @@ func (s *Service) requirePayer(ctx context.Context) error {
 		return fault.PaymentRequired.New("Payments are turned off on this server, so it takes no cards and sells no plans. Ask support for a plan.")
 	}
 	return s.Mail.RequireVerified(access.CallerOf(ctx).Account)
+}
+
+func (s *Service) withProviderTimeout(ctx context.Context) (context.Context, context.CancelFunc) {
+	return context.WithTimeout(ctx, cmp.Or(s.ProviderTimeout, defaultProviderTimeout))
 }
 
 func (s *Service) logFailure(ctx context.Context, err error) {

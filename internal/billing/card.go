@@ -159,7 +159,7 @@ func (s *Service) removeCard(ctx context.Context, job *river.Job[cardRemoval]) e
 
 // ask calls the provider for someone who is waiting, and words its failure for them.
 func ask[T any](ctx context.Context, s *Service, call func(context.Context) (T, error)) (T, error) {
-	ctx, cancel := context.WithTimeout(ctx, providerPatience)
+	ctx, cancel := s.withProviderTimeout(ctx)
 	defer cancel()
 	answer, err := call(ctx)
 	switch refusal, refused := errors.AsType[*payment.Refusal](err); {

@@ -104,7 +104,7 @@ func TestChargeThatTheBankWantsConfirmedFailsAndSaysSo(t *testing.T) {
 }
 
 func TestSandboxSaysWhatItIsAndItsCardsAreUnknownToStripe(t *testing.T) {
-	w := apitest.New(t)
+	w := apitest.New(t, independentOfSpeed)
 	owner := w.SignUp("owner")
 	c := &customer{Person: owner, t: t, scope: owner}
 	page := c.startSetup()

@@ -124,7 +124,7 @@ func (s *Service) collect(ctx context.Context, charge *dbmodels.Charge) error {
 	if charge.Provider != string(s.Payments()) {
 		return fmt.Errorf("it was made with PAYMENTS=%s", charge.Provider)
 	}
-	ctx, cancel := context.WithTimeout(ctx, providerPatience)
+	ctx, cancel := s.withProviderTimeout(ctx)
 	defer cancel()
 	if charge.Reference == "" {
 		reference, err := s.Provider.Prepare(ctx, payment.Charge{

@@ -1,9 +1,11 @@
 package billing_test
 
 import (
+	"context"
 	"fmt"
 	"net/http"
 	"slices"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -13,6 +15,7 @@ import (
 	"github.com/orgdeck/orgdeck/internal/billing/payment"
 	"github.com/orgdeck/orgdeck/internal/billing/payment/stripetest"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/server"
 	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
@@ -151,7 +154,7 @@ func TestOutageRefusesClearlyUsesUpNoRetryAndEndsByItself(t *testing.T) {
 	c.W.Clock.Advance(30 * day)
 	for range 6 {
 		c.W.Clock.Advance(4 * day)
-		_ = c.W.RunBilling() // This fails, unless the server's own job has just started the charge.
+		require.Error(t, c.W.RunBilling())
 	}
 	require.JSONEq(t, `{"pastDue": false, "paymentPending": true}`, c.billing("pastDue paymentPending").JSON())
 	c.stripe.SetDown(false)
@@ -162,18 +165,50 @@ func TestOutageRefusesClearlyUsesUpNoRetryAndEndsByItself(t *testing.T) {
 	require.NotContains(t, c.W.Log.String(), stripetest.SecretKey)
 }
 
+// hangingProvider makes the first charge, and then withholds its outcome until the test says that the
+// time limit has passed.
+type hangingProvider struct {
+	payment.Provider
+	t        *testing.T
+	hasHung  atomic.Bool
+	hanging  chan struct{}
+	timedOut <-chan struct{}
+}
+
+func (p *hangingProvider) Collect(ctx context.Context, reference string) error {
+	err := p.Provider.Collect(ctx, reference)
+	if p.hasHung.Swap(true) {
+		return err
+	}
+	assert.NoError(p.t, err)
+	deadline, limited := ctx.Deadline()
+	assert.True(p.t, limited && time.Until(deadline) <= apitest.Patience, "the call must have a time limit")
+	close(p.hanging)
+	<-p.timedOut
+	return context.DeadlineExceeded
+}
+
 func TestHangingProviderHoldsNoLockAndIsGivenUpOn(t *testing.T) {
 	c := newCustomer(t).withCard(payment.TokenPays)
-	answer := make(chan struct{})
-	c.stripe.AfterNextCharge(func() {
-		assert.Empty(t, c.call("createProject", V{"name": "Meanwhile"}).Errors)
-		<-answer
-	})
+	timeLimit, timeOut := context.WithCancel(t.Context())
+	defer timeOut()
+	provider := &hangingProvider{
+		Provider: c.stripe.Provider(""), t: t, hanging: make(chan struct{}), timedOut: timeLimit.Done(),
+	}
+	replica := c.W.Replica(func(config *server.Config) { config.Provider = provider })
+	c = c.as(c.On(replica), c.org)
 
-	result := c.choose("professional", "MONTH")
-	close(answer)
+	upgrade := make(chan *apitest.Result, 1)
+	go func() { upgrade <- c.choose("professional", "MONTH") }()
+	select {
+	case <-provider.hanging:
+	case result := <-upgrade:
+		t.Fatalf("the upgrade ended without a charge: %+v", result.Errors)
+	}
+	c.call("createProject", V{"name": "Meanwhile"}).OK()
+	timeOut()
 
-	require.True(t, result.OK().Get("paymentPending").Bool())
+	require.True(t, (<-upgrade).OK().Get("paymentPending").Bool())
 	c.advance(time.Minute)
 	require.JSONEq(t, `{"plan": {"key": "professional"}, "usage": {"projects": 1}}`,
 		c.billing("plan { key } usage { projects }").JSON())

@@ -1,6 +1,7 @@
 package billing_test
 
 import (
+	"fmt"
 	"testing"
 	"time"
 
@@ -33,6 +34,13 @@ type customer struct {
 	stripe *stripetest.Server
 }
 
+// independentOfSpeed gives the provider as long as a test waits for anything. It also leaves out the
+// server's periodic billing job, which could otherwise be in the middle of a charge when advance
+// returns.
+func independentOfSpeed(c *server.Config) {
+	c.ProviderTimeout, c.ManualBilling = apitest.Patience, true
+}
+
 // newCustomer returns the owner of Acme, which has no card yet. Any YAML is added to the catalogue.
 func newCustomer(t *testing.T, yaml ...string) *customer {
 	t.Helper()
@@ -41,7 +49,8 @@ func newCustomer(t *testing.T, yaml ...string) *customer {
 	for _, section := range yaml {
 		catalog += section + "\n"
 	}
-	w := apitest.New(t, apitest.WithCatalog(t, catalog), func(c *server.Config) { c.Provider = stripe.Provider("") })
+	withStripe := func(c *server.Config) { c.Provider = stripe.Provider("") }
+	w := apitest.New(t, apitest.WithCatalog(t, catalog), withStripe, independentOfSpeed)
 	w.Clock.Set(firstDay)
 	owner := w.SignUp("owner")
 	org := owner.CreateOrganization("Acme")
@@ -112,7 +121,7 @@ func (c *customer) requireCharged(amounts ...int64) {
 // detaches old ones.
 func (c *customer) requireCards(n int) {
 	c.t.Helper()
-	require.Eventually(c.t, func() bool { return c.stripe.Cards() == n }, apitest.Patience, 20*time.Millisecond)
+	apitest.Eventually(c.t, fmt.Sprintf("the provider holds %d cards", n), func() bool { return c.stripe.Cards() == n })
 }
 
 func date(v apitest.Value) string { return v.Time().Format(time.DateOnly) }

@@ -33,7 +33,7 @@ func TestServerRenewsByItself(t *testing.T) {
 	c.W.Stop()
 	c.W.Clock.Advance(30 * day)
 
-	restarted := c.W.Replica()
+	restarted := c.W.Replica(func(c *server.Config) { c.ManualBilling = false })
 
 	restarted.Mail.Take(apitest.BillingEmail, "Invoice 00000002")
 	c.requireCharged(19900, 19900)

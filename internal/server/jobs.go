@@ -29,7 +29,10 @@ func (s *Server) startJobs(ctx context.Context) error {
 	s.Services.Billing.AddWorkers(workers)
 	s.Services.SignIn.AddWorker(workers)
 	s.Cleanup().AddWorker(workers)
-	periodic := append(s.Services.Billing.PeriodicJobs(), cleanup.PeriodicJob())
+	periodic := []*river.PeriodicJob{cleanup.PeriodicJob()}
+	if !s.Config.ManualBilling {
+		periodic = append(periodic, s.Services.Billing.PeriodicJobs()...)
+	}
 	if !s.Config.ManualExpiry {
 		periodic = append(periodic, signin.PeriodicJob())
 	}

@@ -95,7 +95,8 @@ func (s *Server) start(ctx context.Context) error {
 		c.Log.Info("serving metrics", "address", s.MetricsAddr.String())
 	}
 	s.API = graph.NewHandler(s.Services, endpoint.Config{
-		Extensions: s.telemetry.Operations(), CORSOrigins: c.CORSOrigins, PublicURL: c.PublicURL, RateLimits: c.RateLimits == "on",
+		Extensions: s.telemetry.Operations(), CORSOrigins: c.CORSOrigins, PublicURL: c.PublicURL,
+		RateLimits: c.RateLimits == "on", Clock: c.Database.Clock,
 	})
 	s.serve(public, s.routes(), s.API.Shutdown)
 	c.Log.Info("serving", "address", s.Addr.String())

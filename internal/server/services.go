@@ -33,9 +33,10 @@ func newServices(store *Store, c *Config) *graph.Services {
 
 	s := &graph.Services{DB: db, Gate: gate, Feed: event.NewFeed(), Catalog: store.Catalog, Log: c.Log}
 	s.ProjectTokens = &projecttoken.Service{DB: db, Gate: gate, Keys: keys, Issuer: c.PublicURL}
-	s.Webhooks = &webhook.Service{DB: db, Gate: gate, Keyring: keys, Log: c.Log}
+	s.Webhooks = &webhook.Service{DB: db, Gate: gate, Keyring: keys, Log: c.Log, Timeout: c.WebhookTimeout}
 	s.Billing = &billing.Service{
-		DB: db, Gate: gate, Mail: mailer, Catalog: store.Catalog, Provider: c.provider(),
+		DB: db, Gate: gate, Mail: mailer, Catalog: store.Catalog,
+		Provider: c.provider(), ProviderTimeout: c.ProviderTimeout,
 		Keys: keys, PublicURL: c.PublicURL, LimitCardAttempts: rateLimits, Log: c.Log,
 	}
 	s.Accounts = &account.Service{Gate: gate, Changes: changes, Mail: mailer, SupportContact: c.SupportContact}

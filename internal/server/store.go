@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/orgdeck/orgdeck/internal/billing/payment"
 	"github.com/orgdeck/orgdeck/internal/catalog"
@@ -35,9 +36,14 @@ type Config struct {
 	PasswordCost *password.Cost
 	// Provider defaults to the one that Payments names.
 	Provider payment.Provider
+	// ProviderTimeout and WebhookTimeout replace the default time limits on the payment provider and on
+	// webhook endpoints, unless they are zero.
+	ProviderTimeout, WebhookTimeout time.Duration
 	// ManualExpiry leaves out the job that ends expired credentials. In a test that moves the clock,
 	// it would record events at unforeseen moments.
 	ManualExpiry bool
+	// ManualBilling leaves out the periodic billing job, for a test that runs the due work itself.
+	ManualBilling bool
 }
 
 // Store is the migrated database with its keys and the catalogue: all that a command needs.

@@ -12,6 +12,7 @@ import (
 
 func TestAPITokenIsRecognizableAndActsUntilRevoked(t *testing.T) {
 	w := apitest.New(t)
+	w.Clock.Freeze()
 	ada, bob := w.SignUp("ada"), w.SignUp("bob")
 	made := ada.Call("createApiToken", V{"name": " Deploy "}, "token apiToken { id name prefix expiresAt }").OK()
 	ci, listed := ada.WithToken(made.Get("token").Text()), made.Get("apiToken")
@@ -19,7 +20,7 @@ func TestAPITokenIsRecognizableAndActsUntilRevoked(t *testing.T) {
 	require.Regexp(t, `^odk_[a-z2-7]{52}$`, ci.Token())
 	require.Equal(t, ci.Token()[:10], listed.Get("prefix").Text())
 	require.Equal(t, "Deploy", listed.Get("name").Text())
-	require.WithinDuration(t, w.Clock.Now().Add(90*day), listed.Get("expiresAt").Time(), time.Minute)
+	require.WithinDuration(t, w.Clock.Now().Add(90*day), listed.Get("expiresAt").Time(), time.Second)
 
 	org := ci.CreateOrganization("Acme")
 	actor := ada.Node(org.ID, "Organization", "auditLog { nodes { actor { apiTokenId } } }").Get("auditLog.nodes.0.actor")
@@ -49,6 +50,7 @@ func TestAPITokenExpires(t *testing.T) {
 
 func TestAPITokenShowsWhenItWasLastUsed(t *testing.T) {
 	w := apitest.New(t)
+	w.Clock.Freeze()
 	ada := w.SignUp("ada")
 	ci := script(ada, V{})
 	lastUsed := func() apitest.Value {
@@ -59,7 +61,7 @@ func TestAPITokenShowsWhenItWasLastUsed(t *testing.T) {
 	for range 2 {
 		w.Clock.Advance(time.Hour)
 		ci.Me("id")
-		require.WithinDuration(t, w.Clock.Now(), lastUsed().Time(), time.Minute)
+		require.WithinDuration(t, w.Clock.Now(), lastUsed().Time(), time.Second)
 	}
 }
 

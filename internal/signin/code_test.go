@@ -23,6 +23,7 @@ func codeAt(p *apitest.Person, when time.Time) string {
 
 func TestCodesAreThoseOfRFC6238(t *testing.T) {
 	w := apitest.New(t)
+	w.Clock.Freeze()
 	ada := w.SignUp("ada").EnableTwoFactor()
 	secret := base32.StdEncoding.EncodeToString([]byte("12345678901234567890"))
 	_, err := w.DB.Pool.Exec(t.Context(), "UPDATE credentials SET sealed_totp_secret = $1, last_totp_step = 0", w.Server.Store.Keys.Seal("totp "+ada.ID, []byte(secret)))
@@ -43,15 +44,19 @@ func TestCodesOfAnIndependentGeneratorAreAccepted(t *testing.T) {
 	if _, err := exec.LookPath("oathtool"); err != nil {
 		t.Skip("oathtool is not installed")
 	}
-	ada := apitest.New(t).SignUp("ada")
+	w := apitest.New(t)
+	w.Clock.Freeze()
+	ada := w.SignUp("ada")
 	startSetup(ada)
-	code, err := exec.CommandContext(t.Context(), "oathtool", "--totp", "--base32", ada.TOTPSecret).Output()
+	now := "--now=" + w.Clock.Now().UTC().Format(time.DateTime) + " UTC"
+	code, err := exec.CommandContext(t.Context(), "oathtool", "--totp", now, "--base32", ada.TOTPSecret).Output()
 	require.NoError(t, err)
 	ada.Call("enableTwoFactor", V{"code": string(code)}).OK()
 }
 
 func TestOneStepOfDriftIsAllowedAndNoEarlierStepAfterALaterOne(t *testing.T) {
 	w := apitest.New(t)
+	w.Clock.Freeze()
 	ada := w.SignUp("ada").EnableTwoFactor()
 	now := w.Clock.Now().Add(5 * time.Minute).Truncate(30 * time.Second)
 	for _, try := range []struct {
@@ -64,7 +69,9 @@ func TestOneStepOfDriftIsAllowedAndNoEarlierStepAfterALaterOne(t *testing.T) {
 }
 
 func TestEnrolmentCodeWorksOnce(t *testing.T) {
-	ada := apitest.New(t).SignUp("ada")
+	w := apitest.New(t)
+	w.Clock.Freeze()
+	ada := w.SignUp("ada")
 	startSetup(ada)
 	code := ada.Code()
 
@@ -76,6 +83,7 @@ func TestEnrolmentCodeWorksOnce(t *testing.T) {
 
 func TestEachKindOfCodeWorksOnceHoweverRequestsRace(t *testing.T) {
 	w := apitest.New(t)
+	w.Clock.Freeze()
 	ada, bob := w.SignUp("ada").EnableTwoFactor(), w.SignUp("bob").EnableTwoFactor()
 	for person, code := range map[*apitest.Person]string{ada: ada.Code(), bob: bob.BackupCodes[3]} {
 		var challenges []string
@@ -95,7 +103,9 @@ func TestEachKindOfCodeWorksOnceHoweverRequestsRace(t *testing.T) {
 }
 
 func TestSpacesHyphensAndCaseInACodeAreIgnored(t *testing.T) {
-	ada := apitest.New(t).SignUp("ada").EnableTwoFactor()
+	w := apitest.New(t)
+	w.Clock.Freeze()
+	ada := w.SignUp("ada").EnableTwoFactor()
 	code := ada.Code()
 	for _, typed := range []string{
 		" " + code[:3] + "\u00a0-" + code[3:] + "\n", strings.ToUpper(ada.BackupCodes[0]),
@@ -123,6 +133,7 @@ func TestBackupCodesAreOneAccountsAndReplaceable(t *testing.T) {
 
 func TestFortyCodesGuessedAtOnceGetTenTries(t *testing.T) {
 	w := apitest.New(t)
+	w.Clock.Freeze()
 	ada := w.SignUp("ada").EnableTwoFactor()
 	challenges := []string{ada.Challenge(), ada.Challenge(), ada.Challenge()}
 
@@ -139,7 +150,7 @@ func TestFortyCodesGuessedAtOnceGetTenTries(t *testing.T) {
 	resetPassword(ada, resetLink(ada), ada.Password).OK()
 	device := ada.WithToken("")
 	wait := answer(device, device.Challenge(), ada.BackupCodes[0]).Fails(fault.RateLimited).Extensions.RetryAfter
-	require.InDelta(t, 15*60, wait, 60)
+	require.Equal(t, 15*60, wait)
 	w.Clock.Advance(time.Duration(wait) * time.Second)
 	answer(device, device.Challenge(), ada.BackupCodes[0]).OK()
 }

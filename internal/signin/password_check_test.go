@@ -34,13 +34,14 @@ func TestWrongPasswordAndUnknownAddressAnswerAlike(t *testing.T) {
 
 func TestOneClientGetsTenWrongPasswordsInFifteenMinutes(t *testing.T) {
 	w := apitest.New(t)
+	w.Clock.Freeze()
 	ada, stranger := w.SignUpUnverified("ada"), w.Anonymous()
 	guessPassword(stranger, ada.Email, 9)
 	signIn(stranger, ada.Email, ada.Password).OK()
 	guessPassword(stranger, "ADA <Ada@example.com>", 1)
 
 	wait := signIn(stranger, ada.Email, ada.Password).Fails(fault.RateLimited).Extensions.RetryAfter
-	require.InDelta(t, 15*60, wait, 60)
+	require.Equal(t, 15*60, wait)
 	signIn(ada, ada.Email, ada.Password).OK()
 
 	w.Clock.Advance(time.Duration(wait) * time.Second)

@@ -14,12 +14,13 @@ const day = 24 * time.Hour
 
 func TestAccessTokenLastsFifteenMinutes(t *testing.T) {
 	w := apitest.New(t)
+	w.Clock.Freeze()
 	ada := w.SignUpUnverified("ada")
 	tokens := refresh(ada, ada.RefreshToken()).OK()
 	holder, end := ada.WithToken(tokens.Get("accessToken").Text()), tokens.Get("expiresAt").Time()
-	require.WithinDuration(t, w.Clock.Now().Add(15*time.Minute), end, 30*time.Second)
+	require.WithinDuration(t, w.Clock.Now().Add(15*time.Minute), end, time.Second)
 
-	w.Clock.Set(end.Add(-time.Minute))
+	w.Clock.Set(end.Add(-time.Second))
 	holder.Me("id")
 	w.Clock.Set(end)
 	requireSignedOut(t, holder)
@@ -42,6 +43,7 @@ func TestRefreshTokenLastsThirtyDaysAndEachUseStartsThemAgain(t *testing.T) {
 
 func TestTabsThatRefreshTogetherAllStaySignedIn(t *testing.T) {
 	w := apitest.New(t)
+	w.Clock.Freeze()
 	ada := w.SignUpUnverified("ada")
 	tabs := overTwoReplicas(ada, 6, func(p *apitest.Person, _ int) *apitest.Result { return refresh(p, ada.RefreshToken()) })
 
@@ -54,6 +56,7 @@ func TestTabsThatRefreshTogetherAllStaySignedIn(t *testing.T) {
 
 func TestLateReplayOfARefreshTokenEndsOnlyItsSession(t *testing.T) {
 	w := apitest.New(t)
+	w.Clock.Freeze()
 	ada := w.SignUpUnverified("ada")
 	phone, copied := ada.NewSession(), ada.RefreshToken()
 	ada.Hold(refresh(ada, copied).OK())

@@ -49,6 +49,7 @@ func TestQRCodeHoldsWhatAuthenticatorAppsExpect(t *testing.T) {
 
 func TestNothingChangesUntilTheLatestSetupIsConfirmed(t *testing.T) {
 	w := apitest.New(t)
+	w.Clock.Freeze()
 	ada := w.SignUp("ada")
 	ada.Call("enableTwoFactor", V{"code": "123456"}).Fails(fault.InvalidCredentials, "code")
 	startSetup(ada)
@@ -77,6 +78,7 @@ func TestTurningTwoFactorOnEndsOtherSessionsAndAPITokens(t *testing.T) {
 
 func TestChallengeLastsFiveMinutesAndGivesOneSession(t *testing.T) {
 	w := apitest.New(t)
+	w.Clock.Freeze()
 	ada := w.SignUp("ada").EnableTwoFactor()
 	expired := ada.Challenge()
 	w.Clock.Advance(time.Minute)

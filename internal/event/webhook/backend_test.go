@@ -2,6 +2,7 @@ package webhook_test
 
 import (
 	"encoding/json"
+	"fmt"
 	"io"
 	"net/http"
 	"net/http/httptest"
@@ -97,7 +98,7 @@ func (b *backend) all() (hooks []hook) {
 // await waits until so many deliveries meet a condition.
 func await(w *apitest.World, count int, condition string, args ...any) {
 	w.T.Helper()
-	require.Eventually(w.T, func() bool {
+	apitest.Eventually(w.T, fmt.Sprintf("%d deliveries have %s", count, condition), func() bool {
 		return w.Count("SELECT count(*) FROM webhook_deliveries WHERE "+condition, args...) == count
-	}, apitest.Patience, 25*time.Millisecond, condition)
+	})
 }

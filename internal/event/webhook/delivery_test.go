@@ -15,6 +15,7 @@ import (
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/event/webhook"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/server"
 	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
@@ -77,7 +78,7 @@ func TestARedirectIsNoDelivery(t *testing.T) {
 }
 
 func TestADeadEndpointDelaysNoOther(t *testing.T) {
-	w := apitest.New(t)
+	w := apitest.New(t, func(c *server.Config) { c.WebhookTimeout = time.Hour })
 	ada := w.SignUp("ada")
 	dead, alive := newBackend(w, "organization.created"), newBackend(w, "organization.created")
 	dead.status.Store(hang)
@@ -89,7 +90,8 @@ func TestADeadEndpointDelaysNoOther(t *testing.T) {
 	}
 
 	require.Len(t, alive.all(), 41)
-	require.Greater(t, w.Count("SELECT count(*) FROM webhook_deliveries WHERE endpoint_id = ? AND attempts = 0", dead.id), 20)
+	const untried = "SELECT count(*) FROM webhook_deliveries WHERE endpoint_id = ? AND attempts = 0"
+	require.Equal(t, 40, w.Count(untried, dead.id), "the first request is still hanging")
 }
 
 func TestAnotherReplicaSendsWhatAStoppedOneWasSending(t *testing.T) {

@@ -17,8 +17,8 @@ const (
 	pruneEvery = time.Hour
 	// atOnce is how many requests one replica has open to one endpoint.
 	atOnce = 16
-	// lease is how long a delivery that was taken waits for a sender that has crashed.
-	lease = 2 * timeout
+	// firstPruneAfter keeps the pruning away from the server's start.
+	firstPruneAfter = 30 * time.Second
 )
 
 // backOff is the wait after each failure: about three days in all.
@@ -37,7 +37,7 @@ func (s *Service) Run(ctx context.Context) {
 		busy    sync.Map
 	)
 	defer running.Wait()
-	poll, prune := time.Tick(pollEvery), time.After(lease)
+	poll, prune := time.Tick(pollEvery), time.After(firstPruneAfter)
 	for warned := false; ; {
 		select {
 		case <-ctx.Done():
@@ -94,7 +94,7 @@ func (s *Service) drain(ctx context.Context, endpoint *dbmodels.WebhookEndpoint)
 		var sending sync.WaitGroup
 		outcomes := make([]result, len(deliveries))
 		for i, delivery := range deliveries {
-			sending.Go(func() { outcomes[i] = send(ctx, signer, delivery, events[i]) })
+			sending.Go(func() { outcomes[i] = s.send(ctx, signer, delivery, events[i]) })
 		}
 		sending.Wait()
 		if err := s.settle(ctx, deliveries, outcomes); err != nil {
@@ -107,12 +107,14 @@ func (s *Service) drain(ctx context.Context, endpoint *dbmodels.WebhookEndpoint)
 func (s *Service) take(ctx context.Context, endpointID string) ([]*dbmodels.WebhookDelivery, []*dbmodels.Event, error) {
 	var deliveries []*dbmodels.WebhookDelivery
 	now := s.DB.Now()
+	// If this replica crashes, another one sends the deliveries once the lease has ended.
+	leaseEnd := now.Add(2 * s.timeout())
 	err := s.DB.NewRaw(`
 		UPDATE webhook_deliveries SET attempts = attempts + 1, next_attempt_at = ?
 		WHERE id = ANY (ARRAY(
 			SELECT id FROM webhook_deliveries WHERE endpoint_id = ? AND status = 'PENDING' AND next_attempt_at <= ?
 			ORDER BY next_attempt_at LIMIT ? FOR UPDATE SKIP LOCKED))
-		RETURNING *`, now.Add(lease), endpointID, now, atOnce).Scan(ctx, &deliveries)
+			RETURNING *`, leaseEnd, endpointID, now, atOnce).Scan(ctx, &deliveries)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -12,6 +12,7 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/access"
@@ -28,6 +29,8 @@ type Service struct {
 	Gate    *access.Gate
 	Keyring *keyring.Keyring
 	Log     *slog.Logger
+	// Timeout, if it is not zero, replaces the default time that an endpoint has to respond.
+	Timeout time.Duration
 }
 
 // Add makes an endpoint for the types that match the patterns, such as

@@ -2,6 +2,7 @@ package webhook
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,14 +19,15 @@ import (
 )
 
 const (
-	timeout = 15 * time.Second
+	defaultTimeout = 15 * time.Second
 	// maxAnswer is how much of an answer is read, so that its connection can serve again.
 	maxAnswer = 64 << 10
 )
 
 var client = &http.Client{
-	Timeout:   timeout,
-	Transport: &http.Transport{Proxy: http.ProxyFromEnvironment, MaxIdleConnsPerHost: atOnce, IdleConnTimeout: time.Minute},
+	Transport: &http.Transport{
+		Proxy: http.ProxyFromEnvironment, MaxIdleConnsPerHost: atOnce, IdleConnTimeout: time.Minute,
+	},
 	// A redirect would drop the body, and its 200 would pass for a delivery.
 	CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 }
@@ -35,14 +37,20 @@ type result struct {
 	text      string
 }
 
-func send(ctx context.Context, signer *standardwebhooks.Webhook, delivery *dbmodels.WebhookDelivery, e *dbmodels.Event) result {
+func (s *Service) timeout() time.Duration { return cmp.Or(s.Timeout, defaultTimeout) }
+
+func (s *Service) send(
+	ctx context.Context, signer *standardwebhooks.Webhook, delivery *dbmodels.WebhookDelivery, e *dbmodels.Event,
+) result {
+	ctx, cancel := context.WithTimeout(ctx, s.timeout())
+	defer cancel()
 	request, err := signedRequest(ctx, signer, delivery, e)
 	if err != nil {
-		return failure(err)
+		return s.failure(err)
 	}
 	response, err := client.Do(request)
 	if err != nil {
-		return failure(err)
+		return s.failure(err)
 	}
 	defer response.Body.Close()
 	_, _ = io.CopyN(io.Discard, response.Body, maxAnswer)
@@ -73,10 +81,10 @@ func signedRequest(ctx context.Context, signer *standardwebhooks.Webhook, delive
 }
 
 // failure leaves out the URL, whose query may hold a secret.
-func failure(err error) result {
+func (s *Service) failure(err error) result {
 	if wrapped, ok := errors.AsType[*url.Error](err); ok {
 		if wrapped.Timeout() {
-			return result{text: "no answer within " + timeout.String()}
+			return result{text: "no answer within " + s.timeout().String()}
 		}
 		err = wrapped.Err
 	}

@@ -7,7 +7,6 @@ import (
 	"regexp"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/emersion/go-smtp"
 	"github.com/stretchr/testify/require"
@@ -24,7 +23,7 @@ type V = apitest.V
 
 func awaitLog(w *apitest.World, words string) {
 	w.T.Helper()
-	require.Eventually(w.T, func() bool { return strings.Contains(w.Log.String(), words) }, apitest.Patience, 10*time.Millisecond)
+	apitest.Eventually(w.T, "the log has "+words, func() bool { return strings.Contains(w.Log.String(), words) })
 }
 
 func TestMailComesAsTextAndHTMLWithALinkToTheApp(t *testing.T) {

@@ -36,6 +36,7 @@ func backend(w *apitest.World) func(token string) (jwt.MapClaims, error) {
 
 func TestProjectTokenHoldsTheDocumentedClaims(t *testing.T) {
 	w := apitest.New(t)
+	w.Clock.Freeze()
 	owner, ada, bob := w.SignUp("owner"), w.SignUp("ada"), w.SignUp("bob")
 	site := owner.CreateProject(owner, "Website").WithRole("Guest").WithCollaborator(ada, "Read-only").WithCollaborator(bob, "Guest")
 	verify := backend(w)
@@ -45,7 +46,7 @@ func TestProjectTokenHoldsTheDocumentedClaims(t *testing.T) {
 	require.NoError(t, err)
 
 	end := ticket.Get("expiresAt").Time()
-	require.WithinDuration(t, w.Clock.Now().Add(5*time.Minute), end, 30*time.Second)
+	require.WithinDuration(t, w.Clock.Now().Add(5*time.Minute), end, time.Second)
 	require.Equal(t, jwt.MapClaims{
 		"iss": w.URL, "sub": ada.ID, "aud": site.ID, "iat": float64(end.Unix() - 300), "exp": float64(end.Unix()),
 		"sid":         ada.Me("sessions { nodes { id } }").Get("sessions.nodes.0").ID(),
@@ -63,6 +64,7 @@ func TestProjectTokenHoldsTheDocumentedClaims(t *testing.T) {
 
 func TestProjectTokenLastsFiveMinutes(t *testing.T) {
 	w := apitest.New(t)
+	w.Clock.Freeze()
 	ada := w.SignUpUnverified("ada")
 	token := ada.ProjectToken(ada.CreateProject(ada, "Diary"))
 

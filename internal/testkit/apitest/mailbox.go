@@ -93,10 +93,7 @@ func (b *Mailbox) Take(to, about string) *Letter {
 func (b *Mailbox) Drain() []*Letter {
 	b.w.T.Helper()
 	const queued = "SELECT count(*) FROM river_job WHERE queue = 'mail' AND finalized_at IS NULL"
-	for deadline := time.Now().Add(Patience); b.w.Count(queued) > 0; {
-		require.True(b.w.T, time.Now().Before(deadline), "mail is still queued")
-		time.Sleep(20 * time.Millisecond)
-	}
+	Eventually(b.w.T, "no mail is queued", func() bool { return b.w.Count(queued) == 0 })
 	return b.Arrived()
 }
 

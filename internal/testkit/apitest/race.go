@@ -1,8 +1,6 @@
 package apitest
 
 import (
-	"time"
-
 	"github.com/stretchr/testify/require"
 
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
@@ -36,7 +34,5 @@ func (w *World) AwaitLockWaiter() {
 	w.T.Helper()
 	const waiting = `SELECT count(*) FROM pg_stat_activity
 		WHERE datname = current_database() AND wait_event IN ('transactionid', 'tuple')`
-	for deadline := time.Now().Add(Patience); w.Count(waiting) == 0; time.Sleep(10 * time.Millisecond) {
-		require.True(w.T, time.Now().Before(deadline), "nothing waits for a lock")
-	}
+	Eventually(w.T, "a statement waits for a lock", func() bool { return w.Count(waiting) > 0 })
 }

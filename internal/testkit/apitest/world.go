@@ -133,6 +133,18 @@ func (w *World) Count(query string, args ...any) (n int) {
 	return n
 }
 
+// Eventually waits until condition holds, and fails the test with what it was waiting for if that takes
+// longer than Patience. Unlike require.Eventually it calls condition on the test's own goroutine, so
+// condition may use helpers that stop the test, such as Count.
+func Eventually(t testing.TB, what string, condition func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(Patience); !condition(); time.Sleep(20 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("timed out waiting until %s", what)
+		}
+	}
+}
+
 // Together runs fn n times at once, and returns the results in order.
 func Together[T any](n int, fn func(i int) T) []T {
 	results, start := make([]T, n), make(chan struct{})
@@ -148,17 +160,51 @@ func Together[T any](n int, fn func(i int) T) []T {
 	return results
 }
 
-// Clock is the server's clock. It runs at normal speed, from whatever time a test has moved it to.
-type Clock struct{ offset atomic.Int64 }
+// Clock is the server's clock. Unless it is frozen, it runs at normal speed from whatever time a test
+// has moved it to.
+type Clock struct {
+	mu     sync.Mutex
+	offset time.Duration
+	// frozenAt is the real time at which Freeze was called, or zero.
+	frozenAt time.Time
+}
 
 // Now is the time that the server sees.
-func (c *Clock) Now() time.Time { return time.Now().Add(time.Duration(c.offset.Load())) }
+func (c *Clock) Now() time.Time {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.base().Add(c.offset)
+}
 
 // Advance moves the clock forward. A Person refreshes an expired access token automatically.
-func (c *Clock) Advance(d time.Duration) { c.offset.Add(int64(d)) }
+func (c *Clock) Advance(d time.Duration) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.offset += d
+}
 
-// Set moves it to an instant.
-func (c *Clock) Set(t time.Time) { c.offset.Store(int64(time.Until(t))) }
+// Set moves the clock to an instant.
+func (c *Clock) Set(t time.Time) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.offset = t.Sub(c.base())
+}
+
+// Freeze stops the clock, so that only Advance and Set move it. Use it where a test would fail if its
+// own steps took too long. Rows that are created at the same instant are listed in no particular order.
+func (c *Clock) Freeze() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.frozenAt = c.base()
+}
+
+// base returns the time that the offset is added to.
+func (c *Clock) base() time.Time {
+	if c.frozenAt.IsZero() {
+		return time.Now()
+	}
+	return c.frozenAt
+}
 
 // Log collects a server's log.
 type Log struct {

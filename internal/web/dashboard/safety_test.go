@@ -117,6 +117,7 @@ func TestEveryPageIsGuardedAndNoGETChangesAnything(t *testing.T) {
 
 func TestParallelTabsSurviveARefresh(t *testing.T) {
 	w := apitest.New(t)
+	w.Clock.Freeze()
 	b := signedIn(w.SignUp("ada"))
 	w.Clock.Advance(20 * time.Minute)
 
