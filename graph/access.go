@@ -26,22 +26,30 @@ func (r projectFields) MyAccess(ctx context.Context, parent *dbmodels.Project) (
 	return standing.Decision(), nil
 }
 
-func (r projectFields) People(ctx context.Context, parent *dbmodels.Project, first *int, after, search *string) (*model.ProjectAccessConnection, error) {
-	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.ProjectAccessConnection, error) {
+func (r projectFields) People(
+	ctx context.Context, parent *dbmodels.Project, first *int, after, search *string,
+) (*model.ProjectAccessConnection, error) {
+	fetch := func(ids []string, args paging.Args) ([]*model.ProjectAccessConnection, error) {
 		return r.s.Gate.People(ctx, ids, args, search)
-	})
+	}
+	return pageOf(ctx, parent, first, after, fetch)
 }
 
-func (r accountFields) EnterableProjects(ctx context.Context, parent *dbmodels.Account, first *int, after, search *string, via *access.Path) (*model.ProjectConnection, error) {
+func (r accountFields) EnterableProjects(
+	ctx context.Context, parent *dbmodels.Account, first *int, after, search *string, via *access.Path,
+) (*model.ProjectConnection, error) {
 	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.ProjectConnection, error) {
 		return r.s.Gate.Enterable(ctx, ids, args, access.EnterableFilter{Search: search, Via: via})
 	})
 }
 
-func (r organizationFields) AccessReview(ctx context.Context, parent *dbmodels.Organization, first *int, after, search *string) (*model.AccessReviewConnection, error) {
-	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.AccessReviewConnection, error) {
+func (r organizationFields) AccessReview(
+	ctx context.Context, parent *dbmodels.Organization, first *int, after, search *string,
+) (*model.AccessReviewConnection, error) {
+	fetch := func(ids []string, args paging.Args) ([]*model.AccessReviewConnection, error) {
 		return r.s.Gate.Review(ctx, ids, args, search)
-	})
+	}
+	return pageOf(ctx, parent, first, after, fetch)
 }
 
 func (r organizationFields) AccessReviewCSV(ctx context.Context, parent *dbmodels.Organization) (*string, error) {

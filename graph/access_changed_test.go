@@ -55,7 +55,9 @@ func TestAccessChangesWithACollaboratorsRole(t *testing.T) {
 	ada.Call("updateProjectRole", apitest.V{"id": site.Role("Editor"), "permissions": []string{"schema:edit"}}).OK()
 	require.Equal(t, []string{"schema:edit"}, bobs.entersVia("COLLABORATOR").Permissions)
 
-	ada.Call("changeCollaboratorRole", apitest.V{"collaboratorId": site.CollaboratorOf(bob), "roleId": site.Role("Admin")}).OK()
+	ada.Call("changeCollaboratorRole", apitest.V{
+		"collaboratorId": site.CollaboratorOf(bob), "roleId": site.Role("Admin"),
+	}).OK()
 	require.True(t, bobs.entersVia("COLLABORATOR").FullPrivileges)
 
 	ada.Call("removeCollaborator", apitest.V{"collaboratorId": site.CollaboratorOf(bob)}).OK()

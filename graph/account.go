@@ -36,7 +36,9 @@ func (r mutation) ResetPassword(ctx context.Context, token, password string) (*b
 	return done(r.s.SignIn.ResetPassword(ctx, token, password))
 }
 
-func (r mutation) ChangePassword(ctx context.Context, password, newPassword string, code *string) (*dbmodels.Account, error) {
+func (r mutation) ChangePassword(
+	ctx context.Context, password, newPassword string, code *string,
+) (*dbmodels.Account, error) {
 	return r.s.SignIn.ChangePassword(ctx, password, newPassword, code)
 }
 

@@ -9,7 +9,9 @@ import (
 	"github.com/orgdeck/orgdeck/internal/signin"
 )
 
-func (r mutation) CreateAPIToken(ctx context.Context, name string, expiresInDays int, readOnly bool, scopeID *string) (*signin.NewAPIToken, error) {
+func (r mutation) CreateAPIToken(
+	ctx context.Context, name string, expiresInDays int, readOnly bool, scopeID *string,
+) (*signin.NewAPIToken, error) {
 	return r.s.SignIn.CreateAPIToken(ctx, signin.APITokenRequest{
 		Name: name, Days: expiresInDays, ReadOnly: readOnly, ScopeID: scopeID,
 	})
@@ -19,7 +21,9 @@ func (r mutation) RevokeAPIToken(ctx context.Context, id string) (*string, error
 	return &id, r.s.SignIn.RevokeAPIToken(ctx, id)
 }
 
-func (r accountFields) APITokens(ctx context.Context, parent *dbmodels.Account, first *int, after *string) (*model.APITokenConnection, error) {
+func (r accountFields) APITokens(
+	ctx context.Context, parent *dbmodels.Account, first *int, after *string,
+) (*model.APITokenConnection, error) {
 	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.APITokenConnection, error) {
 		return r.s.SignIn.APITokens(ctx, ids, args)
 	})

@@ -14,12 +14,18 @@ func (r query) AuditActions(context.Context) ([]string, error) {
 	return event.Actions(), nil
 }
 
-func (r accountFields) AuditLog(ctx context.Context, parent *dbmodels.Account, first *int, after, actorID, action, projectID *string, since, until *time.Time) (*model.AuditEventConnection, error) {
+func (r accountFields) AuditLog(
+	ctx context.Context, parent *dbmodels.Account, first *int,
+	after, actorID, action, projectID *string, since, until *time.Time,
+) (*model.AuditEventConnection, error) {
 	return auditLog(ctx, parent, first, after,
 		event.Filter{ActorID: actorID, Action: action, ProjectID: projectID, Since: since, Until: until})
 }
 
-func (r organizationFields) AuditLog(ctx context.Context, parent *dbmodels.Organization, first *int, after, actorID, action, projectID *string, since, until *time.Time) (*model.AuditEventConnection, error) {
+func (r organizationFields) AuditLog(
+	ctx context.Context, parent *dbmodels.Organization, first *int,
+	after, actorID, action, projectID *string, since, until *time.Time,
+) (*model.AuditEventConnection, error) {
 	return auditLog(ctx, parent, first, after,
 		event.Filter{ActorID: actorID, Action: action, ProjectID: projectID, Since: since, Until: until})
 }
@@ -27,9 +33,10 @@ func (r organizationFields) AuditLog(ctx context.Context, parent *dbmodels.Organ
 func auditLog[S dbmodels.AnyScope](
 	ctx context.Context, scope S, first *int, after *string, filter event.Filter,
 ) (*model.AuditEventConnection, error) {
-	return pageOf(ctx, scope, first, after, func(ids []string, args paging.Args) ([]*model.AuditEventConnection, error) {
+	fetch := func(ids []string, args paging.Args) ([]*model.AuditEventConnection, error) {
 		return event.Log(ctx, viewOf(ctx).s.DB, ids, args, filter)
-	})
+	}
+	return pageOf(ctx, scope, first, after, fetch)
 }
 
 func (r auditEventFields) Changes(_ context.Context, parent *dbmodels.Event) ([]*event.Change, error) {

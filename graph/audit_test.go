@@ -19,7 +19,8 @@ const eventFields = `action actor { kind name accountId email apiTokenId } subje
 // logOf returns a scope's events, newest first.
 func logOf(reader *apitest.Person, scope apitest.Scope, filter string) apitest.Value {
 	reader.W.T.Helper()
-	return reader.Node(scope.ScopeID(), "Scope", "auditLog(first: 100 "+filter+") { nodes { "+eventFields+" } }").Get("auditLog.nodes")
+	return reader.Node(scope.ScopeID(), "Scope", "auditLog(first: 100 "+filter+") { nodes { "+eventFields+" } }").
+		Get("auditLog.nodes")
 }
 
 func TestAuditLogTellsWhoDidWhatFromWhereWithBeforeAndAfter(t *testing.T) {
@@ -29,12 +30,15 @@ func TestAuditLogTellsWhoDidWhatFromWhereWithBeforeAndAfter(t *testing.T) {
 	made := founder.Call("createApiToken", V{"name": "CI"}, "token apiToken { id }").OK()
 	membership := acme.MembershipOf(colleague)
 
-	founder.WithToken(made.Get("token").Text()).Call("changeMemberRole", V{"membershipId": membership, "role": "OWNER"}).OK()
+	founder.WithToken(made.Get("token").Text()).
+		Call("changeMemberRole", V{"membershipId": membership, "role": "OWNER"}).OK()
 
 	latest := logOf(auditor, acme, "").Get("0")
 	require.JSONEq(t, fmt.Sprintf(`{
 		"action": "member.role_changed",
-		"actor": {"kind": "ACCOUNT", "name": "founder", "accountId": %q, "email": "founder@example.com", "apiTokenId": %q},
+		"actor": {
+			"kind": "ACCOUNT", "name": "founder", "accountId": %q, "email": "founder@example.com", "apiTokenId": %q
+		},
 		"subjectId": %q, "subjectName": "colleague", "projectId": null, "projectName": null,
 		"changes": [{"field": "role", "before": "Viewer", "after": "Owner"}],
 		"ipAddress": %q, "userAgent": "apitest", "createdAt": %s
@@ -53,12 +57,16 @@ func TestAuditLogFiltersByActorActionProjectAndTime(t *testing.T) {
 	require.Equal(t, []string{wiki.ID, site.ID}, created.Texts("subjectId"))
 
 	for filter, want := range map[string][]string{
-		fmt.Sprintf("actorId: %q", second.ID):                        {"project.entered", "project.created", "member.joined"},
-		fmt.Sprintf("projectId: %q", site.ID):                        {"project.entered", "project.created"},
+		fmt.Sprintf("actorId: %q", second.ID): {"project.entered", "project.created", "member.joined"},
+		fmt.Sprintf("projectId: %q", site.ID): {"project.entered", "project.created"},
+
 		fmt.Sprintf("projectId: %q actorId: %q", site.ID, second.ID): {"project.entered"},
-		fmt.Sprintf("since: %s", created.Get("0.createdAt")):         {"project.entered", "project.created"},
-		fmt.Sprintf("until: %s", created.Get("1.createdAt")):         {"member.joined", "invitation.sent", "member.joined", "organization.created"},
-		`actorId: "' OR true --"`:                                    {},
+
+		fmt.Sprintf("since: %s", created.Get("0.createdAt")): {"project.entered", "project.created"},
+		fmt.Sprintf("until: %s", created.Get("1.createdAt")): {
+			"member.joined", "invitation.sent", "member.joined", "organization.created",
+		},
+		`actorId: "' OR true --"`: {},
 	} {
 		assert.Equal(t, want, logOf(founder, acme, filter).Texts("action"), filter)
 	}
@@ -89,7 +97,8 @@ func TestAuditLogIsAppendOnlyAndFreeOfSecrets(t *testing.T) {
 		"events": "actor_name = 'nobody'", "project_entries": "details_id = 0",
 		"project_entry_details": "actor_name = 'nobody'", "id_numbers": "id = id || '!'",
 	} {
-		for _, change := range []string{"UPDATE " + table + " SET " + set, "DELETE FROM " + table, "TRUNCATE " + table} {
+		changes := []string{"UPDATE " + table + " SET " + set, "DELETE FROM " + table, "TRUNCATE " + table}
+		for _, change := range changes {
 			_, err := c.DB.ExecContext(t.Context(), change)
 			require.ErrorContains(t, err, "append-only", change)
 		}
@@ -100,7 +109,8 @@ func TestAuditLogIsAppendOnlyAndFreeOfSecrets(t *testing.T) {
 	boss := c.callers[owner]
 	require.Positive(t, c.Count(holding, boss.Email))
 	for _, secret := range []string{
-		boss.Password, boss.Token(), boss.RefreshToken(), c.callers[fullToken].Token(), "pm_card_visa", c.lockedOut.TOTPSecret,
+		boss.Password, boss.Token(), boss.RefreshToken(),
+		c.callers[fullToken].Token(), "pm_card_visa", c.lockedOut.TOTPSecret,
 		c.lockedOut.BackupCodes[0], c.verification, c.passwordReset, c.invitationToken, c.challenge, c.projectToken,
 	} {
 		assert.Zero(t, c.Count(holding, secret), secret)
@@ -109,7 +119,8 @@ func TestAuditLogIsAppendOnlyAndFreeOfSecrets(t *testing.T) {
 
 func TestSupportsAndPartnersActionsShowToTheCustomer(t *testing.T) {
 	w := apitest.New(t)
-	founder, agent, contractor, support := w.SignUp("founder"), w.SignUp("agent"), w.SignUp("contractor"), w.Staff("support")
+	founder, agent := w.SignUp("founder"), w.SignUp("agent")
+	contractor, support := w.SignUp("contractor"), w.Staff("support")
 	acme := founder.CreateOrganization("Acme").Unlimited(support)
 	agency := agent.CreateOrganization("Agency").AsPartner(support).WithMember(contractor, dbmodels.Developer)
 	agency.MandateFrom(acme)
@@ -124,7 +135,8 @@ func TestSupportsAndPartnersActionsShowToTheCustomer(t *testing.T) {
 
 	// The partner learns that its client approved, and not who of its members did.
 	approved := logOf(agent, agency, `action: "mandate.approved"`).Get("0")
-	require.JSONEq(t, `{"kind": "ACCOUNT", "name": "Acme", "accountId": null, "email": null, "apiTokenId": null}`, approved.Get("actor").JSON())
+	require.JSONEq(t, `{"kind": "ACCOUNT", "name": "Acme", "accountId": null, "email": null, "apiTokenId": null}`,
+		approved.Get("actor").JSON())
 	require.True(t, approved.Get("ipAddress").Null())
 	require.Equal(t, []string{founder.Email}, logOf(founder, acme, `action: "mandate.approved"`).Texts("actor.email"))
 
@@ -163,7 +175,9 @@ func TestAuditLogDoesNotTellWhereAnOutsiderAnsweredFrom(t *testing.T) {
 	guest.Call("acceptProjectOffer", V{"id": offer(), "scopeId": guest.ID}).OK()
 
 	const log = "auditLog { nodes { action ipAddress actor { name } } }"
-	require.Contains(t, ada.Me(log).JSON(), `{"action":"project.transferred_away","actor":{"name":"guest@example.com"},"ipAddress":null}`)
+	require.Contains(t, ada.Me(log).JSON(),
+		`{"action":"project.transferred_away","actor":{"name":"guest@example.com"},"ipAddress":null}`)
 	require.NotContains(t, ada.Me(log).JSON(), guest.IP)
-	require.Contains(t, guest.Me(log).JSON(), `{"action":"project.transferred","actor":{"name":"guest"},"ipAddress":"`+guest.IP+`"}`)
+	require.Contains(t, guest.Me(log).JSON(),
+		`{"action":"project.transferred","actor":{"name":"guest"},"ipAddress":"`+guest.IP+`"}`)
 }

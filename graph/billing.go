@@ -15,7 +15,9 @@ func (r query) Plans(context.Context) ([]*catalog.Plan, error) {
 	return r.s.Catalog.Plans, nil
 }
 
-func (r mutation) UpdateBillingDetails(ctx context.Context, scopeID string, details catalog.Party) (*billing.Summary, error) {
+func (r mutation) UpdateBillingDetails(
+	ctx context.Context, scopeID string, details catalog.Party,
+) (*billing.Summary, error) {
 	return r.s.Billing.UpdateDetails(ctx, scopeID, details)
 }
 
@@ -31,7 +33,9 @@ func (r mutation) RemovePaymentMethod(ctx context.Context, scopeID string) (*bil
 	return r.s.Billing.RemoveCard(ctx, scopeID)
 }
 
-func (r mutation) ChangePlan(ctx context.Context, scopeID, plan string, interval dbmodels.BillingInterval, expectedTotal *int64) (*billing.Summary, error) {
+func (r mutation) ChangePlan(
+	ctx context.Context, scopeID, plan string, interval dbmodels.BillingInterval, expectedTotal *int64,
+) (*billing.Summary, error) {
 	return r.s.Billing.ChangePlan(ctx, scopeID, billing.Choice{Plan: plan, Interval: interval}, expectedTotal)
 }
 
@@ -66,11 +70,15 @@ func (r billingFields) OverLimit(ctx context.Context, parent *billing.Summary) (
 	return err == nil && usage.Exceeds(parent.Plan), err
 }
 
-func (r billingFields) Quote(_ context.Context, parent *billing.Summary, plan string, interval dbmodels.BillingInterval) (*billing.Quote, error) {
+func (r billingFields) Quote(
+	_ context.Context, parent *billing.Summary, plan string, interval dbmodels.BillingInterval,
+) (*billing.Quote, error) {
 	return r.s.Billing.Quote(parent, billing.Choice{Plan: plan, Interval: interval})
 }
 
-func (r billingFields) Invoices(ctx context.Context, parent *billing.Summary, first *int, after *string) (*model.InvoiceConnection, error) {
+func (r billingFields) Invoices(
+	ctx context.Context, parent *billing.Summary, first *int, after *string,
+) (*model.InvoiceConnection, error) {
 	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.InvoiceConnection, error) {
 		return r.s.Billing.Invoices(ctx, ids, args)
 	})

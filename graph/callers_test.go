@@ -45,7 +45,8 @@ func TestEveryFieldAnswersEachKindOfCallerAsTheTableSays(t *testing.T) {
 		delete(rows, coordinate)
 		isMutation, succeeded := strings.HasPrefix(coordinate, "Mutation."), false
 		for caller := range (everyone &^ r.may).each {
-			assert.Equal(t, r.refusal(coordinate, caller), c.ask(caller, coordinate, r.args), "%s as %s", coordinate, callerNames[caller])
+			assert.Equal(t, r.refusal(coordinate, caller), c.ask(caller, coordinate, r.args),
+				"%s as %s", coordinate, callerNames[caller])
 		}
 		require.Equal(t, events, c.events(), "a refused %s left an event", coordinate)
 
@@ -114,17 +115,23 @@ func TestMalformedWrongTypeAndForeignIDsAreNotFoundAlike(t *testing.T) {
 			} else if strings.HasPrefix(good, "prj_") {
 				wrongType = c.readOnlyRole // is in the same project
 			}
-			for _, bad := range []string{"", "1", "' OR true --", "ü?$1", good + " ", strings.ToUpper(good), good[:4] + strings.Repeat("a", 26), wrongType, c.rivals.ID} {
+			for _, bad := range []string{
+				"", "1", "' OR true --", "ü?$1", good + " ", strings.ToUpper(good),
+				good[:4] + strings.Repeat("a", 26), wrongType, c.rivals.ID,
+			} {
 				args[argument.Name] = bad
 				errs := c.callers[caller].Call(field.Name, args).Errors
 				if assert.Len(t, errs, 1, "%s(%s: %q)", field.Name, argument.Name, bad) {
-					got := &fault.Error{Code: errs[0].Extensions.Code, Message: errs[0].Message, Field: errs[0].Extensions.Field}
+					got := &fault.Error{
+						Code: errs[0].Extensions.Code, Message: errs[0].Message, Field: errs[0].Extensions.Field,
+					}
 					assert.Equal(t, fault.Missing(argument.Name), got, "%s(%s: %q)", field.Name, argument.Name, bad)
 				}
 			}
 		}
 	}
-	for _, bad := range []string{"", "' OR true --", "prj_" + strings.Repeat("a", 26), "xyz_" + strings.Repeat("a", 26), c.rivals.ID} {
+	unknown := strings.Repeat("a", 26)
+	for _, bad := range []string{"", "' OR true --", "prj_" + unknown, "xyz_" + unknown, c.rivals.ID} {
 		assert.True(t, c.callers[owner].Call("node", V{"id": bad}).OK().Null(), bad)
 		assert.True(t, c.callers[owner].Call("project", V{"id": bad}).OK().Null(), bad)
 	}
@@ -168,7 +175,9 @@ func TestNodeFetchesEveryTypeForThoseWhoMayReadIt(t *testing.T) {
 		}
 		for caller := range signedIn.each {
 			node := c.callers[caller].Call("node", V{"id": object.id}, selection, "}").OK()
-			if assert.Equal(t, caller&object.may != 0, !node.Null(), "%s as %s", definition.Name, callerNames[caller]) && !node.Null() {
+			asExpected := assert.Equal(t, caller&object.may != 0, !node.Null(),
+				"%s as %s", definition.Name, callerNames[caller])
+			if asExpected && !node.Null() {
 				assert.Equal(t, definition.Name+object.id, node.Get("__typename").Text()+node.ID())
 			}
 		}
@@ -206,10 +215,13 @@ func (c *company) ask(caller who, coordinate string, args V) fault.Code {
 		assert.Equal(c.T, result.Code() != answered, result.Data.Null(), "%s is null exactly when it fails", coordinate)
 		return result.Code()
 	default:
-		result := p.Do(fmt.Sprintf("{ %s } fragment probe on %s { probe: %s }", c.waysTo(typeName), typeName, selecting(coordinate)), nil)
+		query := fmt.Sprintf("{ %s } fragment probe on %s { probe: %s }",
+			c.waysTo(typeName), typeName, selecting(coordinate))
+		result := p.Do(query, nil)
 		reached := strings.Count(result.Data.JSON(), `"probe":`)
 		if result.Code() != answered {
-			assert.Equal(c.T, reached, strings.Count(result.Data.JSON(), `"probe":null`), "%s is refused on one path only", coordinate)
+			assert.Equal(c.T, reached, strings.Count(result.Data.JSON(), `"probe":null`),
+				"%s is refused on one path only", coordinate)
 		} else if reached == 0 {
 			return null
 		}
@@ -224,10 +236,13 @@ func (c *company) waysTo(typeName string) string {
 	}
 	return map[string]string{
 		"Account": from("a", c.collaboratorInvitation, "CollaboratorInvitation", "invitedBy { ...probe }") +
-			from("b", c.diary.ID, "Project", "owner { ...probe }") + from("c", c.offer, "ProjectOffer", "offeredBy { ...probe }"),
-		"Organization": from("a", c.site.ID, "Project", "owner { ...probe }") + from("b", c.mandate, "Mandate", "client { ...probe }") +
+			from("b", c.diary.ID, "Project", "owner { ...probe }") +
+			from("c", c.offer, "ProjectOffer", "offeredBy { ...probe }"),
+		"Organization": from("a", c.site.ID, "Project", "owner { ...probe }") +
+			from("b", c.mandate, "Mandate", "client { ...probe }") +
 			from("c", c.memberInvitation, "MemberInvitation", "organization { ...probe }"),
-		"Project": from("a", c.site.ID, "Project", "...probe") + from("b", c.offer, "ProjectOffer", "project { ...probe }") +
+		"Project": from("a", c.site.ID, "Project", "...probe") +
+			from("b", c.offer, "ProjectOffer", "project { ...probe }") +
 			from("c", c.collaboratorInvitation, "CollaboratorInvitation", "project { ...probe }"),
 	}[typeName]
 }
@@ -240,7 +255,7 @@ func selecting(coordinate string) string {
 	return field.Name + " { __typename }"
 }
 
-// subscribe starts a subscription, and then gives both kinds something to tell.
+// subscribe starts a subscription, and then causes an event for each of the two subscription fields.
 func (c *company) subscribe(p *apitest.Person, field string, args V) fault.Code {
 	for name, value := range args {
 		field += fmt.Sprintf("(%s: %q)", name, value)
@@ -249,7 +264,9 @@ func (c *company) subscribe(p *apitest.Person, field string, args V) fault.Code 
 	defer c.rewind()
 	c.callers[owner].Call("deleteProject", V{"id": c.site.ID}).OK()
 	require.NoError(c.T, c.DB.InTx(c.T.Context(), func(tx *postgres.Tx) error {
-		event.Record(c.T.Context(), tx, event.Event{Action: event.MemberJoined, Notify: []string{p.ID}, Message: "News."})
+		event.Record(c.T.Context(), tx, event.Event{
+			Action: event.MemberJoined, Notify: []string{p.ID}, Message: "News.",
+		})
 		return nil
 	}))
 	return stream.Next().Code()

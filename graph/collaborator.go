@@ -8,7 +8,9 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 )
 
-func (r mutation) ChangeCollaboratorRole(ctx context.Context, collaboratorID, roleID string) (*dbmodels.Collaborator, error) {
+func (r mutation) ChangeCollaboratorRole(
+	ctx context.Context, collaboratorID, roleID string,
+) (*dbmodels.Collaborator, error) {
 	return r.s.Projects.ChangeCollaboratorRole(ctx, collaboratorID, roleID)
 }
 
@@ -20,10 +22,13 @@ func (r mutation) LeaveProject(ctx context.Context, id string) (*string, error) 
 	return nullable(r.s.Projects.Leave(ctx, id))
 }
 
-func (r projectFields) Collaborators(ctx context.Context, parent *dbmodels.Project, first *int, after, search *string) (*model.CollaboratorConnection, error) {
-	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.CollaboratorConnection, error) {
+func (r projectFields) Collaborators(
+	ctx context.Context, parent *dbmodels.Project, first *int, after, search *string,
+) (*model.CollaboratorConnection, error) {
+	fetch := func(ids []string, args paging.Args) ([]*model.CollaboratorConnection, error) {
 		return r.s.Projects.Collaborators(ctx, ids, args, search)
-	})
+	}
+	return pageOf(ctx, parent, first, after, fetch)
 }
 
 func (r collaboratorFields) Project(ctx context.Context, parent *dbmodels.Collaborator) (*dbmodels.Project, error) {

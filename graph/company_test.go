@@ -19,7 +19,7 @@ type who uint32
 
 const (
 	anonymous who = 1 << iota
-	stranger      // has an account, and nothing else; its address is not verified
+	stranger      // has only an account, with an unverified email address
 	rival         // is another organization's Owner
 	staff
 	invitee // is invited to Acme and to its site, and is offered the site
@@ -31,7 +31,8 @@ const (
 	manager
 	owner
 
-	// Collaborators on Acme's site, and no members. The reader also is one on the owner's diary.
+	// These collaborate on Acme's site, and are not members. The reader also collaborates on the
+	// owner's diary.
 	reader
 	editor
 	delegate // has content:read and collaborators:manage
@@ -48,7 +49,8 @@ const (
 )
 
 var callerNames = map[who]string{
-	anonymous: "anonymous", stranger: "stranger", rival: "rival", staff: "staff", invitee: "invitee", partner: "partner",
+	anonymous: "anonymous", stranger: "stranger", rival: "rival",
+	staff: "staff", invitee: "invitee", partner: "partner",
 	viewer: "viewer", developer: "developer", manager: "manager", owner: "owner",
 	reader: "reader", editor: "editor", delegate: "delegate", admin: "admin",
 	fullToken: "fullToken", readOnlyToken: "readOnlyToken", acmeToken: "acmeToken", personalToken: "personalToken",
@@ -115,8 +117,9 @@ func (c *company) addPeople() {
 
 func (c *company) addOrganizations() {
 	p := c.callers
-	c.acme = p[owner].CreateOrganization("Acme").AsPartner(p[staff]).WithOwner(c.SignUp("cofounder")).WithViewer(p[viewer]).
-		WithViewer(c.lockedOut).WithMember(p[developer], dbmodels.Developer).WithMember(p[manager], dbmodels.ProjectsManager)
+	c.acme = p[owner].CreateOrganization("Acme").AsPartner(p[staff]).WithOwner(c.SignUp("cofounder")).
+		WithViewer(p[viewer]).WithViewer(c.lockedOut).
+		WithMember(p[developer], dbmodels.Developer).WithMember(p[manager], dbmodels.ProjectsManager)
 	c.spare = p[owner].CreateOrganization("Spare").AsPartner(p[staff]).WithViewer(p[viewer]).
 		WithMember(p[developer], dbmodels.Developer).WithMember(p[manager], dbmodels.ProjectsManager)
 	p[owner].Call("setPaymentMethod", V{"scopeId": c.spare.ID, "token": "pm_card_visa"}).OK()
@@ -134,11 +137,13 @@ func (c *company) addOpenInvoice() {
 	boss := c.callers[owner]
 	boss.Call("updateBillingDetails", V{"scopeId": c.acme.ID, "details": billingDetails}).OK()
 	boss.Call("setPaymentMethod", V{"scopeId": c.acme.ID, "token": "pm_card_visa"}).OK()
-	ends := boss.Call("changePlan", V{"scopeId": c.acme.ID, "plan": "professional"}, "periodEndsAt").OK().Get("periodEndsAt").Time()
+	ends := boss.Call("changePlan", V{"scopeId": c.acme.ID, "plan": "professional"}, "periodEndsAt").OK().
+		Get("periodEndsAt").Time()
 	boss.Call("setPaymentMethod", V{"scopeId": c.acme.ID, "token": "pm_card_chargeCustomerFail"}).OK()
 	c.Clock.Set(ends.Add(time.Hour))
 	require.NoError(c.T, c.Server.Services.Billing.RunDue(c.T.Context()))
-	invoice := boss.Node(c.acme.ID, "Organization", "billing { invoices { nodes { id status } } }").Get("billing.invoices.nodes.0")
+	invoice := boss.Node(c.acme.ID, "Organization", "billing { invoices { nodes { id status } } }").
+		Get("billing.invoices.nodes.0")
 	require.Equal(c.T, "OPEN", invoice.Get("status").Text())
 	c.invoice = invoice.ID()
 	boss.Call("setPaymentMethod", V{"scopeId": c.acme.ID, "token": "pm_card_visa"}).OK()
@@ -146,13 +151,16 @@ func (c *company) addOpenInvoice() {
 
 func (c *company) addProjects() {
 	p := c.callers
-	c.site = p[owner].CreateProject(c.acme, "Website").WithRole("Delegate", "content:read", "collaborators:manage").WithRole("Spare").
+	c.site = p[owner].CreateProject(c.acme, "Website").
+		WithRole("Delegate", "content:read", "collaborators:manage").WithRole("Spare").
 		WithCollaborator(p[reader], "Read-only").WithCollaborator(p[editor], "Editor").
 		WithCollaborator(p[delegate], "Delegate").WithCollaborator(p[admin], "Admin")
 	c.diary = p[owner].CreateProject(p[owner], "Diary").WithCollaborator(p[reader], "Read-only")
-	c.readOnlyRole, c.spareRole, c.collaborator = c.site.Role("Read-only"), c.site.Role("Spare"), c.site.CollaboratorOf(p[reader])
+	c.readOnlyRole, c.spareRole = c.site.Role("Read-only"), c.site.Role("Spare")
+	c.collaborator = c.site.CollaboratorOf(p[reader])
 
-	c.memberInvitation, c.collaboratorInvitation = c.acme.Invite(p[invitee].Email, dbmodels.Viewer), c.site.Invite(p[invitee].Email, "Read-only")
+	c.memberInvitation = c.acme.Invite(p[invitee].Email, dbmodels.Viewer)
+	c.collaboratorInvitation = c.site.Invite(p[invitee].Email, "Read-only")
 	c.invitationToken = c.Mail.Take(p[invitee].Email, "invited you to Acme").Token()
 	c.wiki = p[owner].CreateProject(c.acme, "Wiki")
 	c.wikiOffer = p[owner].Call("offerProject", V{"id": c.wiki.ID, "email": p[invitee].Email}).OK().ID()
@@ -161,7 +169,10 @@ func (c *company) addProjects() {
 
 func (c *company) addCredentials() {
 	p := c.callers
-	for one, args := range map[who]V{fullToken: {}, readOnlyToken: {"readOnly": true}, acmeToken: {"scopeId": c.acme.ID}, personalToken: {"scopeId": p[owner].ID}} {
+	for one, args := range map[who]V{
+		fullToken: {}, readOnlyToken: {"readOnly": true},
+		acmeToken: {"scopeId": c.acme.ID}, personalToken: {"scopeId": p[owner].ID},
+	} {
 		args["name"] = callerNames[one]
 		made := p[owner].Call("createApiToken", args, "token apiToken { id }").OK()
 		p[one], c.apiToken = p[owner].WithToken(made.Get("token").Text()), made.Get("apiToken").ID()
@@ -180,7 +191,8 @@ func (c *company) addCredentials() {
 	asking := c.SignUp("asking")
 	c.acme.WithViewer(asking.EnableTwoFactor())
 	asking.Call("requestTwoFactorReset", V{"challenge": asking.Challenge()}).OK()
-	c.resetRequest = p[owner].Node(c.acme.ID, "Organization", "twoFactorResetRequests { nodes { id } }").Get("twoFactorResetRequests.nodes.0").ID()
+	c.resetRequest = p[owner].Node(c.acme.ID, "Organization", "twoFactorResetRequests { nodes { id } }").
+		Get("twoFactorResetRequests.nodes.0").ID()
 	c.challenge = c.lockedOut.Challenge()
 }
 
@@ -215,7 +227,9 @@ func (c *company) save() {
 					ON CONFLICT DO NOTHING;', name); -- a stream may note its token's use between the two
 			END LOOP;
 			-- As a replica, it runs no trigger and checks no foreign key.
-			EXECUTE format('CREATE FUNCTION saved.rewind() RETURNS void LANGUAGE plpgsql SET session_replication_role = replica AS %L',
+			EXECUTE format(
+				'CREATE FUNCTION saved.rewind() RETURNS void LANGUAGE plpgsql
+					SET session_replication_role = replica AS %L',
 				'BEGIN' || steps || ' END');
 		END $$`)
 }

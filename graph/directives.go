@@ -14,7 +14,8 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
-// directives turns each directive into the rule of its name. None decides anything itself.
+// directives maps each directive of the schema to the rule of the same name in package access, which
+// makes the decision.
 func (s *Services) directives() generated.DirectiveRoot {
 	return generated.DirectiveRoot{
 		Public: func(ctx context.Context, _ any, next graphql.Resolver) (any, error) {
@@ -28,7 +29,7 @@ func (s *Services) directives() generated.DirectiveRoot {
 			switch {
 			case of != nil:
 				return s.guard(ctx, nil, next, access.Visible, of, is)
-			case graphql.GetFieldContext(ctx).Object != "Query": // it is then about the caller's own account
+			case graphql.GetFieldContext(ctx).Object != "Query": // Such a field is about the caller's own account.
 				return s.guard(ctx, nil, next, access.Self, nil, nil)
 			}
 			if _, err := viewOf(ctx).signedIn(ctx); err != nil {
@@ -39,10 +40,15 @@ func (s *Services) directives() generated.DirectiveRoot {
 		Self: func(ctx context.Context, parent any, next graphql.Resolver, of, is *string) (any, error) {
 			return s.guard(ctx, parent, next, access.Self, of, is)
 		},
-		Member: func(ctx context.Context, parent any, next graphql.Resolver, can access.Permission, of, is *string) (any, error) {
+		Member: func(
+			ctx context.Context, parent any, next graphql.Resolver, can access.Permission, of, is *string,
+		) (any, error) {
 			return s.guard(ctx, parent, next, access.Member(can), of, is)
 		},
-		Collaborator: func(ctx context.Context, parent any, next graphql.Resolver, can string, orMemberCan access.Permission, of, is *string) (any, error) {
+		Collaborator: func(
+			ctx context.Context, parent any, next graphql.Resolver,
+			can string, orMemberCan access.Permission, of, is *string,
+		) (any, error) {
 			return s.guard(ctx, parent, next, access.Collaborator(can, orMemberCan), of, is)
 		},
 		Staff: func(ctx context.Context, _ any, next graphql.Resolver) (any, error) {
@@ -56,7 +62,9 @@ func (s *Services) directives() generated.DirectiveRoot {
 
 // guard lets a field resolve if a rule holds. The rule is about the field's parent if it has one,
 // or else about the object in the argument `of`, or else about the caller's own account.
-func (s *Services) guard(ctx context.Context, parent any, next graphql.Resolver, rule access.Rule, of, is *string) (any, error) {
+func (s *Services) guard(
+	ctx context.Context, parent any, next graphql.Resolver, rule access.Rule, of, is *string,
+) (any, error) {
 	if parent != nil {
 		return guardParent(ctx, parent.(dbmodels.Node), next, rule)
 	}
@@ -64,7 +72,7 @@ func (s *Services) guard(ctx context.Context, parent any, next graphql.Resolver,
 	check := access.Check{Rule: rule, Mutation: isMutation(ctx)}
 	if check.Mutation {
 		v.reset()
-		defer v.reset() // its result is read with the rights that hold after it
+		defer v.reset() // A mutation's result is read with the rights that hold after it.
 	}
 	caller, err := v.signedIn(ctx)
 	if err != nil {
@@ -100,7 +108,7 @@ func guardParent(ctx context.Context, parent dbmodels.Node, next graphql.Resolve
 
 func isMutation(ctx context.Context) bool { return graphql.GetFieldContext(ctx).Object == "Mutation" }
 
-// kindsByType has the types that a directive's `of` can be about.
+// kindsByType maps the GraphQL types that a directive's `of` can name to the kinds of their IDs.
 var kindsByType = map[string][]dbmodels.Kind{
 	"ApiToken":               {dbmodels.KindAPIToken},
 	"Collaborator":           {dbmodels.KindCollaborator},
@@ -118,7 +126,8 @@ var kindsByType = map[string][]dbmodels.Kind{
 	"TwoFactorResetRequest":  {dbmodels.KindTwoFactorResetRequest},
 }
 
-// kindsOf returns the kinds of ID that an argument takes: by `is`, or by its name, as in projectId.
+// kindsOf returns the kinds of ID that an argument accepts. The type is the directive's `is` or,
+// without one, follows from the argument's name, as Project does from projectId.
 func kindsOf(argument string, is *string) []dbmodels.Kind {
 	if is != nil {
 		return kindsByType[*is]

@@ -34,8 +34,8 @@ var unguarded = map[string]string{
 	"Membership":            "id account organization role twoFactorEnabled createdAt",
 	"AccessReviewEntry":     "project access memberRole twoFactorEnabled",
 	"TwoFactorResetRequest": "id account organization status ipAddress userAgent createdAt expiresAt",
-	"Billing": "plan interval periodEndsAt nextPlan nextInterval pastDue paymentPending overLimit granted usage details " +
-		"paymentMethod nextCharge quote invoices",
+	"Billing": "plan interval periodEndsAt nextPlan nextInterval pastDue paymentPending overLimit granted " +
+		"usage details paymentMethod nextCharge quote invoices",
 	"AuditEvent": "id action actor subjectId subjectName projectId projectName changes ipAddress userAgent createdAt",
 
 	// These are reached only by their own account. A notification's subject is fetched as by `node`.
@@ -43,7 +43,8 @@ var unguarded = map[string]string{
 	"ApiToken":     "id name prefix readOnly scope createdAt expiresAt lastUsedAt",
 }
 
-// values lead to no scope, project or account, so a rule on the way to them guards them whole.
+// values are the types that lead to no scope, project or account. The rule on the field that returns
+// one therefore covers all of its fields.
 var values = strings.Fields(`
 	AuditActor AuditChange BillingDetails Installation InvitationRow Invoice InvoiceLine Money NewApiToken PageInfo
 	PaymentMethod Plan ProjectEntry ProjectGrant ProjectPermission Quote Session Tokens TwoFactorChallenge
@@ -54,7 +55,8 @@ var wrapped = []string{"NewApiToken.apiToken", "ProjectEntry.access"}
 
 func hasRule(field *ast.FieldDefinition) bool {
 	return slices.ContainsFunc(field.Directives, func(directive *ast.Directive) bool {
-		return slices.Contains([]string{"public", "signedIn", "self", "member", "collaborator", "staff"}, directive.Name)
+		rules := []string{"public", "signedIn", "self", "member", "collaborator", "staff"}
+		return slices.Contains(rules, directive.Name)
 	})
 }
 
@@ -63,7 +65,8 @@ func everyField(yield func(string, *ast.FieldDefinition) bool) {
 	types := graph.Schema().Types
 	for _, name := range slices.Sorted(maps.Keys(types)) {
 		for _, field := range types[name].Fields {
-			if types[name].Kind == ast.Object && !types[name].BuiltIn && !strings.HasPrefix(field.Name, "__") && !yield(name+"."+field.Name, field) {
+			own := types[name].Kind == ast.Object && !types[name].BuiltIn && !strings.HasPrefix(field.Name, "__")
+			if own && !yield(name+"."+field.Name, field) {
 				return
 			}
 		}
@@ -84,15 +87,18 @@ func TestEveryFieldHasARuleOrWasReviewed(t *testing.T) {
 		case strings.HasSuffix(typeName, "Connection"), strings.HasSuffix(typeName, "Edge"):
 			reviewed = slices.Contains(strings.Fields("nodes edges pageInfo totalCount node cursor"), field.Name)
 		case slices.Contains(values, typeName):
-			reviewed = returns.IsLeafType() || slices.Contains(values, returns.Name) || slices.Contains(wrapped, coordinate)
+			reviewed = returns.IsLeafType() ||
+				slices.Contains(values, returns.Name) || slices.Contains(wrapped, coordinate)
 		default:
 			reviewed = slices.Contains(strings.Fields(unguarded[typeName]), field.Name)
 		}
-		assert.True(t, hasRule(field) != reviewed, "%s needs either a rule in the schema or a place on the reviewed list", coordinate)
+		assert.True(t, hasRule(field) != reviewed,
+			"%s needs either a rule in the schema or a place on the reviewed list", coordinate)
 	}
 	for typeName, names := range unguarded {
 		for name := range strings.FieldsSeq(names) {
-			assert.NotNil(t, definitionOf(typeName+"."+name), "%s.%s is on the reviewed list, but not in the schema", typeName, name)
+			assert.NotNil(t, definitionOf(typeName+"."+name),
+				"%s.%s is on the reviewed list, but not in the schema", typeName, name)
 		}
 	}
 }
@@ -101,7 +107,8 @@ func TestEveryRuleIsAboutAnObjectThatItCanFind(t *testing.T) {
 	for coordinate, field := range everyField {
 		typeName, _, _ := strings.Cut(coordinate, ".")
 		isRoot := slices.Contains([]string{"Query", "Mutation", "Subscription"}, typeName)
-		assert.False(t, hasRule(field) && typeName != "Subscription" && field.Type.NonNull && field.Directives.ForName("public") == nil,
+		guarded := hasRule(field) && field.Directives.ForName("public") == nil
+		assert.False(t, guarded && typeName != "Subscription" && field.Type.NonNull,
 			"%s must be nullable, or its refusal would take its siblings with it", coordinate)
 
 		for _, directive := range field.Directives {
@@ -112,19 +119,22 @@ func TestEveryRuleIsAboutAnObjectThatItCanFind(t *testing.T) {
 			if of == nil {
 				assert.Nil(t, is, "%s has `is` without `of`", coordinate)
 				// Without `of` it would be about the caller's own scope, where they may do everything.
-				assert.False(t, isRoot && (directive.Name == "member" || directive.Name == "collaborator"), "%s needs `of`", coordinate)
+				assert.False(t, isRoot && (directive.Name == "member" || directive.Name == "collaborator"),
+					"%s needs `of`", coordinate)
 				continue
 			}
 			assert.True(t, isRoot, "%s: below the root, a rule is about the parent", coordinate)
 			argument := field.Arguments.ForName(of.Value.Raw)
-			assert.True(t, argument != nil && argument.Type.String() == "ID!", "%s has no argument %s: ID!", coordinate, of.Value.Raw)
+			assert.True(t, argument != nil && argument.Type.String() == "ID!",
+				"%s has no argument %s: ID!", coordinate, of.Value.Raw)
 
 			var named *string
 			if is != nil {
 				named = &is.Value.Raw
 				assert.Contains(t, graph.Schema().Types, is.Value.Raw, coordinate)
 			}
-			assert.NotEmpty(t, graph.KindsOf(of.Value.Raw, named), "%s: no type of ID is known for %s", coordinate, of.Value.Raw)
+			assert.NotEmpty(t, graph.KindsOf(of.Value.Raw, named),
+				"%s: no type of ID is known for %s", coordinate, of.Value.Raw)
 		}
 	}
 }

@@ -16,7 +16,7 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/request"
 )
 
-// presentError shows a fault with its code and field, and masks every other error.
+// presentError shows a fault.Error with its code and field, and hides the text of every other error.
 func (s *Services) presentError(ctx context.Context, err error) *gqlerror.Error {
 	shown := &gqlerror.Error{Path: graphql.GetPath(ctx)}
 	if field := graphql.GetFieldContext(ctx); field != nil && field.Field.Field != nil && field.Field.Position != nil {
@@ -50,7 +50,10 @@ func badArgument(ctx context.Context, err error) *fault.Error {
 		return nil
 	}
 	name, _ := located.Path[len(field.Path())].(ast.PathName)
-	return &fault.Error{Code: fault.BadInput, Field: string(name), Message: fmt.Sprintf("`%s` is malformed: %.200s.", name, located.Message)}
+	return &fault.Error{
+		Code: fault.BadInput, Field: string(name),
+		Message: fmt.Sprintf("`%s` is malformed: %.200s.", name, located.Message),
+	}
 }
 
 func (s *Services) mask(ctx context.Context, err error, shown *gqlerror.Error) *gqlerror.Error {
@@ -60,7 +63,7 @@ func (s *Services) mask(ctx context.Context, err error, shown *gqlerror.Error) *
 		shown.Message = "The server cannot reach its database just now. Try again shortly."
 	}
 	shown.Extensions = map[string]any{"code": string(fault.Internal), "requestId": id}
-	if !errors.Is(ctx.Err(), context.Canceled) { // else the client left, which is no fault
+	if !errors.Is(ctx.Err(), context.Canceled) { // A client that has disconnected is not worth an error in the log.
 		s.Log.ErrorContext(ctx, "a field failed", "path", shown.Path.String(), "error", err)
 	}
 	return shown

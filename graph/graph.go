@@ -1,5 +1,5 @@
-// Package graph binds the schema to the subjects. A directive asks package access
-// whether the caller may; a resolver makes one call. There is no SQL here.
+// Package graph binds the schema to the services. Each directive asks package access whether the caller
+// is allowed, and each resolver makes one call to a service. There is no SQL here.
 package graph
 
 import (
@@ -49,7 +49,7 @@ func NewHandler(s *Services, config endpoint.Config) *endpoint.Handler {
 		if bearer := s.SignIn.AccessTokens.Read(token); bearer != nil {
 			return bearer.AccountID
 		}
-		return string(secret.Hash(token)) // an API token counts by itself
+		return string(secret.Hash(token)) // Each API token has a rate limit of its own.
 	}
 	return endpoint.New(generated.NewExecutableSchema(generated.Config{
 		Schema: Schema(), Resolvers: root{s}, Directives: s.directives(),
@@ -59,5 +59,5 @@ func NewHandler(s *Services, config endpoint.Config) *endpoint.Handler {
 // done is the result of a mutation that has nothing to return.
 func done(err error) (*bool, error) { return new(true), err }
 
-// nullable is for a field that is null only when it fails.
+// nullable adapts a result to a field that is null only when it fails.
 func nullable[T any](value T, err error) (*T, error) { return &value, err }

@@ -16,7 +16,8 @@ func TestEveryOperationInTheGuideRuns(t *testing.T) {
 	guide, err := os.ReadFile("../docs/api.md")
 	require.NoError(t, err)
 	operations, unused := map[string]string{}, map[string]bool{}
-	for _, block := range regexp.MustCompile("(?s)```graphql\n(\\w* ?(\\w*).*?)```").FindAllStringSubmatch(string(guide), -1) {
+	codeBlock := regexp.MustCompile("(?s)```graphql\n(\\w* ?(\\w*).*?)```")
+	for _, block := range codeBlock.FindAllStringSubmatch(string(guide), -1) {
 		require.NotContains(t, operations, block[2])
 		operations[block[2]], unused[block[2]] = block[1], true
 	}
@@ -33,7 +34,8 @@ func TestEveryOperationInTheGuideRuns(t *testing.T) {
 	run(ada, "SignUp", credentials, "signUp")
 	ada.Hold(run(ada, "SignIn", credentials, "signIn"))
 	ada.Hold(run(ada, "Refresh", apitest.V{"refreshToken": ada.RefreshToken()}, "refreshTokens"))
-	require.True(t, run(ada, "VerifyEmail", apitest.V{"token": w.Mail.Take("ada@example.com", "Verify").Token()}, "verifyEmail").Bool())
+	verification := apitest.V{"token": w.Mail.Take("ada@example.com", "Verify").Token()}
+	require.True(t, run(ada, "VerifyEmail", verification, "verifyEmail").Bool())
 
 	bob := w.SignUp("bob").EnableTwoFactor()
 	challenge := run(bob, "SignIn", apitest.V{"email": bob.Email, "password": bob.Password}, "signIn.challenge").Text()
@@ -42,7 +44,8 @@ func TestEveryOperationInTheGuideRuns(t *testing.T) {
 	acme := run(ada, "CreateOrganization", apitest.V{"name": "Acme"}, "createOrganization")
 	slug := acme.Get("slug").Text()
 	site := run(ada, "CreateProject", apitest.V{"scopeId": acme.ID(), "name": "Website"}, "createProject").ID()
-	require.True(t, run(ada, "OrganizationPage", apitest.V{"slug": slug}, "organization.projects.nodes.0.myAccess.allowed").Bool())
+	page := run(ada, "OrganizationPage", apitest.V{"slug": slug}, "organization")
+	require.True(t, page.Get("projects.nodes.0.myAccess.allowed").Bool())
 
 	notifications := subscribe(bob, text("Notifications"), nil)
 	run(ada, "Invite", apitest.V{"organizationId": acme.ID(), "email": bob.Email}, "inviteMember")
@@ -60,7 +63,8 @@ func TestEveryOperationInTheGuideRuns(t *testing.T) {
 	ada.Call("deleteProject", apitest.V{"id": site}).OK()
 	require.False(t, access.nextAccess().Allowed)
 
-	require.Equal(t, []any{"renameAccount"}, ada.Do(text("Rename"), apitest.V{"name": ""}).Fails(fault.BadInput, "name").Path)
+	require.Equal(t, []any{"renameAccount"},
+		ada.Do(text("Rename"), apitest.V{"name": ""}).Fails(fault.BadInput, "name").Path)
 
 	run(ada, "SignOut", nil, "signOut")
 	ada.Do(text("Home"), nil).Fails(fault.Unauthenticated)

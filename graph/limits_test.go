@@ -41,19 +41,22 @@ func TestOversizedOperationsAreRefusedByNameBeforeTheirWork(t *testing.T) {
 	w := apitest.New(t)
 	ada := w.SignUp("ada")
 	signIns := func(n int) string {
-		return "mutation {" + numbered(n, `a%[1]d: signIn(email: "ada@example.com", password: "a wrong guess") { __typename }`) + "}"
+		const signIn = `a%[1]d: signIn(email: "ada@example.com", password: "a wrong guess") { __typename }`
+		return "mutation {" + numbered(n, signIn) + "}"
 	}
 	const pages = `query($n: Int) { me { memberships(first: $n) { nodes { organization { projects(first: $n) { nodes {
 		people(first: $n) { nodes { allowed } } } } } } } } }`
+	doubling := numbered(40, "fragment f%d on Query { ...f%d ...f%[2]d }") + "fragment f40 on Query { me { id } }"
+	deep := strings.Repeat("projects(first: 1) { nodes { owner {", 7) + "id" + strings.Repeat("}", 21)
 
 	for _, c := range []struct{ limit, query string }{
-		{"repeats", "{ ...f0 }" + numbered(40, "fragment f%d on Query { ...f%d ...f%[2]d }") + "fragment f40 on Query { me { id } }"},
+		{"repeats", "{ ...f0 }" + doubling},
 		{"tokens", "{ me {" + strings.Repeat(" id", 20_000) + " } }"},
 		{"aliases", "{" + numbered(400, "a%[1]d: __schema { types { name } }") + "}"},
 		{"cost", "{" + numbered(50, "a%[1]d: __schema { types { fields { name description args { name } } } }") + "}"},
 		{"aliases", signIns(300)},
 		{"passwordChecks", signIns(6)},
-		{"depth", "{ me {" + strings.Repeat("projects(first: 1) { nodes { owner {", 7) + "id" + strings.Repeat("}", 23)},
+		{"depth", "{ me {" + deep + "}}"},
 		{"cost", pages},
 	} {
 		require.Equal(t, c.limit, ada.Do(c.query, nil).Fails(limits.Code).Extensions.Limit)
@@ -88,7 +91,8 @@ func TestTwentyMegabytesAreRefusedOverHTTPAndWebSocket(t *testing.T) {
 	require.Contains(t, string(answer), `"limit":"bodySize"`)
 
 	socket := w.Anonymous().Socket()
-	go socket.Write(t.Context(), websocket.MessageText, []byte(`{"type":"subscribe","id":"1","payload":`+body+"}")) //nolint:errcheck // It is cut off.
+	message := []byte(`{"type":"subscribe","id":"1","payload":` + body + "}")
+	go socket.Write(t.Context(), websocket.MessageText, message) //nolint:errcheck // It is cut off.
 	_, _, err = socket.Read(t.Context())
 	require.Equal(t, websocket.StatusMessageTooBig, websocket.CloseStatus(err))
 	require.ErrorContains(t, err, "body size limit")
@@ -97,7 +101,8 @@ func TestTwentyMegabytesAreRefusedOverHTTPAndWebSocket(t *testing.T) {
 func TestSlowStatementIsStoppedAndNamed(t *testing.T) {
 	w := apitest.New(t)
 	ada := w.SignUp("ada")
-	require.Equal(t, limits.StatementTime.Max*1000, w.Count("SELECT setting::int FROM pg_settings WHERE name = 'statement_timeout'"))
+	require.Equal(t, limits.StatementTime.Max*1000,
+		w.Count("SELECT setting::int FROM pg_settings WHERE name = 'statement_timeout'"))
 
 	// The trigger raises what PostgreSQL does at that timeout, without the wait.
 	_, err := w.DB.ExecContext(t.Context(), `
@@ -110,7 +115,7 @@ func TestSlowStatementIsStoppedAndNamed(t *testing.T) {
 
 func withRateLimits(c *server.Config) { c.RateLimits = "on" }
 
-func TestAccountsOperationsAreCountedAcrossItsSessionsAndAddresses(t *testing.T) {
+func TestAccountsOperationsAreCountedAcrossItsSessionsAndIPAddresses(t *testing.T) {
 	w := apitest.New(t, withRateLimits)
 	ada, bob := w.SignUp("ada"), w.SignUp("bob")
 	elsewhere := ada.NewSession()
@@ -123,7 +128,7 @@ func TestAccountsOperationsAreCountedAcrossItsSessionsAndAddresses(t *testing.T)
 	bob.Call("me", nil).OK()
 }
 
-func TestRateIsCountedByTheAddressBehindTheProxy(t *testing.T) {
+func TestRateIsCountedByTheIPAddressBehindTheProxy(t *testing.T) {
 	w := apitest.New(t, withRateLimits)
 	w.Clock.Freeze() // Otherwise the allowance would refill while the test uses it up.
 	// from calls the server's own handler, so that thousands of requests take no time.
@@ -135,10 +140,11 @@ func TestRateIsCountedByTheAddressBehindTheProxy(t *testing.T) {
 		request.Middleware(w.Server.Config.Proxies, w.Server.API).ServeHTTP(response, r)
 		return response
 	}
-	// exhaust claims another address each time, left of the one that the proxy saw.
+	// exhaust claims a different IP address each time, to the left of the one that the proxy saw.
 	exhaust := func() (sent int) {
 		for ; sent < 100_000; sent++ {
-			if response := from(fmt.Sprintf("198.51.100.%d, 192.0.2.1", sent%250), "/graphql?query={__typename}"); response.Code != http.StatusOK {
+			response := from(fmt.Sprintf("198.51.100.%d, 192.0.2.1", sent%250), "/graphql?query={__typename}")
+			if response.Code != http.StatusOK {
 				require.Contains(t, response.Body.String(), `"limit":"addressRate"`)
 				return sent
 			}
@@ -153,13 +159,15 @@ func TestRateIsCountedByTheAddressBehindTheProxy(t *testing.T) {
 func TestDashboardsCallsCountAgainstItsVisitor(t *testing.T) {
 	w := apitest.New(t, withRateLimits)
 	visitor := w.Anonymous()
-	// Requests that are still sending their body fill the address's allowance, and do not lapse as a rate does.
+	// Requests that are still sending their body use up the IP address's concurrent operations. Unlike
+	// a rate, that limit does not recover with time.
 	var reading sync.WaitGroup
 	defer reading.Wait()
 	for range limits.AddressOperations.Max {
 		body, sender := io.Pipe()
 		defer sender.Close()
-		r := httptest.NewRequestWithContext(request.With(t.Context(), request.Info{IP: visitor.IP}), http.MethodPost, "/graphql", body)
+		ctx := request.With(t.Context(), request.Info{IP: visitor.IP})
+		r := httptest.NewRequestWithContext(ctx, http.MethodPost, "/graphql", body)
 		r.Header.Set("Content-Type", "application/json")
 		reading.Go(func() { w.Server.API.ServeHTTP(httptest.NewRecorder(), r) })
 		_, err := io.WriteString(sender, "{")
@@ -193,8 +201,12 @@ func TestOwnClientsStayWellWithinTheLimits(t *testing.T) {
 		}
 		return string(all)
 	}
-	// All of a client's operations pass as one document, where each is sent by itself.
-	for _, text := range []string{introspection.Query, read("../internal/web/dashboard/client/*.graphql"), read("../internal/web/playground/examples.graphql")} {
+	// All of a client's operations are checked as one document, which is stricter than sending each by
+	// itself.
+	for _, text := range []string{
+		introspection.Query, read("../internal/web/dashboard/client/*.graphql"),
+		read("../internal/web/playground/examples.graphql"),
+	} {
 		_, _, refusal := limits.Parse(text)
 		require.Nil(t, refusal)
 		doc, errs := gqlparser.LoadQueryWithRules(graph.Schema(), text, nil)
@@ -209,14 +221,16 @@ func TestManualStatesEachLimit(t *testing.T) {
 	manual, err := os.ReadFile("../docs/limits.md")
 	require.NoError(t, err)
 	stated := map[string]int{}
-	for _, row := range regexp.MustCompile("(?m)^\\| `(\\w+)` \\| ([\\d,]+) \\|").FindAllStringSubmatch(string(manual), -1) {
+	tableRow := regexp.MustCompile("(?m)^\\| `(\\w+)` \\| ([\\d,]+) \\|")
+	for _, row := range tableRow.FindAllStringSubmatch(string(manual), -1) {
 		stated[row[1]], _ = strconv.Atoi(strings.ReplaceAll(row[2], ",", ""))
 	}
 	enforced := map[string]int{}
 	for _, limit := range []limits.Limit{
-		limits.BodySize, limits.JSONValues, limits.QuerySize, limits.Tokens, limits.NameLength, limits.Nesting, limits.Depth,
-		limits.Aliases, limits.ExpandedSize, limits.Repeats, limits.Cost, limits.PasswordChecks, limits.RequestTime, limits.StatementTime,
-		limits.AccountRate, limits.AddressRate, limits.AccountOperations, limits.AddressOperations, limits.SocketOperations, limits.Sockets,
+		limits.BodySize, limits.JSONValues, limits.QuerySize, limits.Tokens, limits.NameLength, limits.Nesting,
+		limits.Depth, limits.Aliases, limits.ExpandedSize, limits.Repeats, limits.Cost, limits.PasswordChecks,
+		limits.RequestTime, limits.StatementTime, limits.AccountRate, limits.AddressRate,
+		limits.AccountOperations, limits.AddressOperations, limits.SocketOperations, limits.Sockets,
 	} {
 		enforced[limit.Name] = limit.Max
 	}

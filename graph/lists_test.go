@@ -34,7 +34,8 @@ func pageThrough(t *testing.T, size int, page func(args string) apitest.Value) (
 }
 
 func pageOf(item string) string {
-	return " { totalCount pageInfo { hasNextPage hasPreviousPage startCursor endCursor } edges { cursor node { " + item + " } } }"
+	return " { totalCount pageInfo { hasNextPage hasPreviousPage startCursor endCursor } " +
+		"edges { cursor node { " + item + " } } }"
 }
 
 func TestEveryListShowsEachItemOnceEvenWhenAllTie(t *testing.T) {
@@ -50,7 +51,9 @@ func TestEveryListShowsEachItemOnceEvenWhenAllTie(t *testing.T) {
 		-- Two entries into a scope's projects cannot tie, but one can tie with the scope's other events.
 		UPDATE project_entries SET created_at = now()
 		WHERE (scope_number, created_at) IN (SELECT scope_number, max(created_at) FROM project_entries GROUP BY 1);
-		UPDATE accounts SET name_key = 'same'; UPDATE organizations SET name_key = 'same'; UPDATE projects SET name_key = 'same';
+		UPDATE accounts SET name_key = 'same';
+		UPDATE organizations SET name_key = 'same';
+		UPDATE projects SET name_key = 'same';
 		UPDATE memberships SET account_name_key = 'same';
 	END $$`)
 
@@ -61,7 +64,9 @@ func TestEveryListShowsEachItemOnceEvenWhenAllTie(t *testing.T) {
 		list := func(args, selection string) (*apitest.Result, apitest.Value) {
 			return c.list(coordinate, args+selection)
 		}
-		item := map[string]string{"people": "account { id }", "accessReview": "project { id } access { account { id } }"}[field.Name]
+		item := map[string]string{
+			"people": "account { id }", "accessReview": "project { id } access { account { id } }",
+		}[field.Name]
 		if item == "" {
 			item = "id"
 		}
@@ -117,7 +122,8 @@ func TestPagingGoesOnWhileItemsComeAndGo(t *testing.T) {
 	for _, name := range []string{"b", "C", "d", "É", "f", "g"} {
 		projects[name] = founder.CreateProject(acme, name)
 	}
-	first := founder.Node(acme.ID, "Organization", "projects(first: 2) { nodes { name } pageInfo { endCursor } }").Get("projects")
+	first := founder.Node(acme.ID, "Organization", "projects(first: 2) { nodes { name } pageInfo { endCursor } }").
+		Get("projects")
 	require.Equal(t, []string{"b", "C"}, first.Get("nodes").Texts("name"))
 	after := fmt.Sprintf("(after: %q)", first.Get("pageInfo.endCursor").Text())
 
@@ -126,14 +132,16 @@ func TestPagingGoesOnWhileItemsComeAndGo(t *testing.T) {
 	founder.CreateProject(acme, "a")
 	founder.CreateProject(acme, "h")
 
-	require.Equal(t, []string{"d", "É", "g", "h"}, founder.Node(acme.ID, "Organization", "projects"+after+" { nodes { name } }").Get("projects.nodes").Texts("name"))
+	rest := founder.Node(acme.ID, "Organization", "projects"+after+" { nodes { name } }")
+	require.Equal(t, []string{"d", "É", "g", "h"}, rest.Get("projects.nodes").Texts("name"))
 	founder.Call("me", nil, "memberships"+after+" { totalCount }").Fails(fault.BadInput, "after")
 }
 
 func TestEnterableProjectsMergeManyScopesInOrder(t *testing.T) {
 	w := apitest.New(t)
 	agent, founder, staff := w.SignUp("agent"), w.SignUp("founder"), w.Staff("support")
-	first, second := agent.CreateOrganization("First").AsPartner(staff), agent.CreateOrganization("Second").AsPartner(staff)
+	first := agent.CreateOrganization("First").AsPartner(staff)
+	second := agent.CreateOrganization("Second").AsPartner(staff)
 	// There are more scopes than a page has rows, and some fill a page alone.
 	for i, names := range []string{"a b c d", "e k", "f", "g l m", "h", "i n", "j o", "p"} {
 		owner := []*apitest.Person{founder, agent}[i%2]
@@ -150,15 +158,18 @@ func TestEnterableProjectsMergeManyScopesInOrder(t *testing.T) {
 	}
 
 	for filter, want := range map[string]string{
-		"": "abcdefghijklmnop", "via: MANDATE": "bcdfho", "via: ORGANIZATION_ROLE": "egiklmnp", "via: COLLABORATOR": "aj", `search: "o"`: "o",
+		"": "abcdefghijklmnop", "via: MANDATE": "bcdfho",
+		"via: ORGANIZATION_ROLE": "egiklmnp", "via: COLLABORATOR": "aj", `search: "o"`: "o",
 	} {
 		for size := 1; size <= 3; size++ {
 			items := pageThrough(t, size, func(args string) apitest.Value {
-				page := agent.Me("enterableProjects(" + filter + " " + args[1:] + pageOf("name")).Get("enterableProjects")
+				page := agent.Me("enterableProjects(" + filter + " " + args[1:] + pageOf("name")).
+					Get("enterableProjects")
 				require.Equal(t, len(want), page.Get("totalCount").Int(), filter)
 				return page
 			})
-			require.Equal(t, want, strings.NewReplacer(`{"name":"`, "", `"}`, "").Replace(strings.Join(items, "")), "%s by %d", filter, size)
+			names := strings.NewReplacer(`{"name":"`, "", `"}`, "").Replace(strings.Join(items, ""))
+			require.Equal(t, want, names, "%s by %d", filter, size)
 		}
 	}
 }
@@ -171,7 +182,8 @@ func TestSearchIgnoresCaseAndTakesWildcardsLiterally(t *testing.T) {
 		founder.CreateProject(acme, name)
 	}
 	for search, want := range map[string][]string{
-		"%": {"100%"}, "_": {"a_b"}, "A_B": {"a_b"}, `\`: {`c:\d`}, `\%`: {}, "'": {"it's $1?"}, "$1": {"it's $1?"}, "?": {"it's $1?"}, "?0": {},
+		"%": {"100%"}, "_": {"a_b"}, "A_B": {"a_b"}, `\`: {`c:\d`}, `\%`: {},
+		"'": {"it's $1?"}, "$1": {"it's $1?"}, "?": {"it's $1?"}, "?0": {},
 		"STRASSE": {"Straße"}, "οδος": {"ΟΔΟΣ"}, "żÓŁ": {"Żółw"}, "nothing": {},
 	} {
 		found := founder.Do(`query($slug: String!, $search: String) {
@@ -184,7 +196,7 @@ func TestSearchIgnoresCaseAndTakesWildcardsLiterally(t *testing.T) {
 	}
 }
 
-func TestPeopleAreFoundByNameOrAddress(t *testing.T) {
+func TestPeopleAreFoundByNameOrEmailAddress(t *testing.T) {
 	w := apitest.New(t)
 	founder, grace := w.SignUp("founder"), w.SignUp("grace")
 	grace.Call("renameAccount", V{"name": "Admiral Hopper"}).OK()
@@ -193,10 +205,12 @@ func TestPeopleAreFoundByNameOrAddress(t *testing.T) {
 
 	for _, search := range []string{"HOPPER", "Grace@"} {
 		list := fmt.Sprintf("(search: %q) { nodes { account { id } } }", search)
-		found := founder.Node(site.ID, "Project", "people"+list+" collaborators"+list+" owner { ... on Organization { members"+list+" } }")
+		found := founder.Node(site.ID, "Project",
+			"people"+list+" collaborators"+list+" owner { ... on Organization { members"+list+" } }")
 		for _, path := range []string{"people", "collaborators", "owner.members"} {
 			require.Equal(t, []string{grace.ID}, found.Get(path+".nodes").Texts("account.id"), path)
 		}
 	}
-	require.Equal(t, []string{founder.ID}, founder.Node(acme.ID, "Organization", "members(role: OWNER) { nodes { account { id } } }").Get("members.nodes").Texts("account.id"))
+	owners := founder.Node(acme.ID, "Organization", "members(role: OWNER) { nodes { account { id } } }")
+	require.Equal(t, []string{founder.ID}, owners.Get("members.nodes").Texts("account.id"))
 }

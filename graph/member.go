@@ -13,7 +13,9 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 )
 
-func (r mutation) ChangeMemberRole(ctx context.Context, membershipID string, role dbmodels.OrganizationRole) (*dbmodels.Membership, error) {
+func (r mutation) ChangeMemberRole(
+	ctx context.Context, membershipID string, role dbmodels.OrganizationRole,
+) (*dbmodels.Membership, error) {
 	return r.s.Organizations.ChangeRole(ctx, membershipID, role)
 }
 
@@ -25,25 +27,36 @@ func (r mutation) LeaveOrganization(ctx context.Context, id string) (*string, er
 	return nullable(r.s.Organizations.Leave(ctx, id))
 }
 
-func (r organizationFields) Members(ctx context.Context, parent *dbmodels.Organization, first *int, after, search *string, role *dbmodels.OrganizationRole) (*model.MembershipConnection, error) {
-	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.MembershipConnection, error) {
+func (r organizationFields) Members(
+	ctx context.Context, parent *dbmodels.Organization, first *int,
+	after, search *string, role *dbmodels.OrganizationRole,
+) (*model.MembershipConnection, error) {
+	fetch := func(ids []string, args paging.Args) ([]*model.MembershipConnection, error) {
 		whole := selects(graphql.GetFieldContext(ctx).Field.Selections, needsWholeAccount)
-		return r.s.Organizations.Members(ctx, ids, args, organization.MemberQuery{Search: search, Role: role, WholeAccounts: whole})
-	})
+		query := organization.MemberQuery{Search: search, Role: role, WholeAccounts: whole}
+		return r.s.Organizations.Members(ctx, ids, args, query)
+	}
+	return pageOf(ctx, parent, first, after, fetch)
 }
 
 func needsWholeAccount(field *ast.Field) bool {
 	ofAccount := field.ObjectDefinition.Name == "Account" || field.ObjectDefinition.Name == "Scope"
-	return field.Name == "twoFactorEnabled" || ofAccount && !slices.Contains([]string{"__typename", "id", "name", "email"}, field.Name)
+	inIndex := slices.Contains([]string{"__typename", "id", "name", "email"}, field.Name)
+	return field.Name == "twoFactorEnabled" || ofAccount && !inIndex
 }
 
-func (r accountFields) Memberships(ctx context.Context, parent *dbmodels.Account, first *int, after, search *string) (*model.MembershipConnection, error) {
-	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.MembershipConnection, error) {
+func (r accountFields) Memberships(
+	ctx context.Context, parent *dbmodels.Account, first *int, after, search *string,
+) (*model.MembershipConnection, error) {
+	fetch := func(ids []string, args paging.Args) ([]*model.MembershipConnection, error) {
 		return r.s.Organizations.MembershipsOf(ctx, ids, args, search)
-	})
+	}
+	return pageOf(ctx, parent, first, after, fetch)
 }
 
-func (r membershipFields) Organization(ctx context.Context, parent *dbmodels.Membership) (*dbmodels.Organization, error) {
+func (r membershipFields) Organization(
+	ctx context.Context, parent *dbmodels.Membership,
+) (*dbmodels.Organization, error) {
 	if parent.Organization != nil {
 		return parent.Organization, nil
 	}

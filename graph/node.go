@@ -48,7 +48,9 @@ func (s *Services) nodes(ctx context.Context, ids, wanted []string) ([]dbmodels.
 
 // scopeOf resolves a field that leads to the account or the organization with an ID that the parent holds.
 func scopeOf[P any](ctx context.Context, parent P, idOf func(P) string) (dbmodels.AnyScope, error) {
-	node, err := batch(ctx, parent, idOf, func(ids []string) ([]dbmodels.Node, error) { return viewOf(ctx).s.nodes(ctx, ids, ids) })
+	node, err := batch(ctx, parent, idOf, func(ids []string) ([]dbmodels.Node, error) {
+		return viewOf(ctx).s.nodes(ctx, ids, ids)
+	})
 	scope, _ := node.(dbmodels.AnyScope)
 	return scope, err
 }

@@ -22,11 +22,15 @@ func (r mutation) CreateOrganization(ctx context.Context, name string, slug *str
 	return r.s.Organizations.Create(ctx, name, slug)
 }
 
-func (r mutation) ConvertAccountToOrganization(ctx context.Context, name string, slug *string) (*dbmodels.Organization, error) {
+func (r mutation) ConvertAccountToOrganization(
+	ctx context.Context, name string, slug *string,
+) (*dbmodels.Organization, error) {
 	return r.s.Organizations.Convert(ctx, name, slug)
 }
 
-func (r mutation) RenameOrganization(ctx context.Context, id, name string, slug *string) (*dbmodels.Organization, error) {
+func (r mutation) RenameOrganization(
+	ctx context.Context, id, name string, slug *string,
+) (*dbmodels.Organization, error) {
 	return r.s.Organizations.Rename(ctx, id, name, slug)
 }
 
@@ -34,7 +38,9 @@ func (r mutation) DeleteOrganization(ctx context.Context, id string) (*string, e
 	return &id, r.s.Organizations.Delete(ctx, id)
 }
 
-func (r organizationFields) MyRole(ctx context.Context, parent *dbmodels.Organization) (*dbmodels.OrganizationRole, error) {
+func (r organizationFields) MyRole(
+	ctx context.Context, parent *dbmodels.Organization,
+) (*dbmodels.OrganizationRole, error) {
 	standing, err := standingTo(ctx, parent)
 	if err != nil {
 		return nil, err
@@ -42,10 +48,14 @@ func (r organizationFields) MyRole(ctx context.Context, parent *dbmodels.Organiz
 	return standing.MemberRole, nil
 }
 
-func (r organizationFields) MyPermissions(ctx context.Context, parent *dbmodels.Organization) ([]access.Permission, error) {
+func (r organizationFields) MyPermissions(
+	ctx context.Context, parent *dbmodels.Organization,
+) ([]access.Permission, error) {
 	return myPermissions(ctx, parent)
 }
 
 func (r organizationFields) NeedsSecondOwner(ctx context.Context, parent *dbmodels.Organization) (*bool, error) {
-	return nullable(perNode(ctx, parent, func(ids []string) ([]bool, error) { return r.s.Organizations.NeedSecondOwner(ctx, ids) }))
+	return nullable(perNode(ctx, parent, func(ids []string) ([]bool, error) {
+		return r.s.Organizations.NeedSecondOwner(ctx, ids)
+	}))
 }

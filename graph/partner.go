@@ -24,7 +24,9 @@ func (r mutation) EndMandate(ctx context.Context, organizationID, id string) (*s
 	return &id, r.s.Organizations.EndMandate(ctx, organizationID, id)
 }
 
-func (r organizationFields) Mandates(ctx context.Context, parent *dbmodels.Organization, first *int, after *string) (*model.MandateConnection, error) {
+func (r organizationFields) Mandates(
+	ctx context.Context, parent *dbmodels.Organization, first *int, after *string,
+) (*model.MandateConnection, error) {
 	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.MandateConnection, error) {
 		return r.s.Organizations.Mandates(ctx, ids, args)
 	})

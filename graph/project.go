@@ -21,7 +21,9 @@ func (r mutation) CreateProject(ctx context.Context, scopeID, name string) (*dbm
 	return r.s.Projects.Create(ctx, scopeID, name)
 }
 
-func (r mutation) UpdateProject(ctx context.Context, id string, name *string, requiresTwoFactor *bool) (*dbmodels.Project, error) {
+func (r mutation) UpdateProject(
+	ctx context.Context, id string, name *string, requiresTwoFactor *bool,
+) (*dbmodels.Project, error) {
 	return r.s.Projects.Update(ctx, id, project.Settings{Name: name, RequiresTwoFactor: requiresTwoFactor})
 }
 
@@ -29,11 +31,15 @@ func (r mutation) DeleteProject(ctx context.Context, id string) (*string, error)
 	return &id, r.s.Projects.Delete(ctx, id)
 }
 
-func (r accountFields) Projects(ctx context.Context, parent *dbmodels.Account, first *int, after, search *string) (*model.ProjectConnection, error) {
+func (r accountFields) Projects(
+	ctx context.Context, parent *dbmodels.Account, first *int, after, search *string,
+) (*model.ProjectConnection, error) {
 	return projectsIn(ctx, parent, first, after, search)
 }
 
-func (r organizationFields) Projects(ctx context.Context, parent *dbmodels.Organization, first *int, after, search *string) (*model.ProjectConnection, error) {
+func (r organizationFields) Projects(
+	ctx context.Context, parent *dbmodels.Organization, first *int, after, search *string,
+) (*model.ProjectConnection, error) {
 	return projectsIn(ctx, parent, first, after, search)
 }
 

@@ -16,11 +16,15 @@ func (r query) ProjectPermissions(context.Context) ([]*catalog.Permission, error
 	return permissions, nil
 }
 
-func (r mutation) CreateProjectRole(ctx context.Context, projectID, name string, permissions []string) (*dbmodels.ProjectRole, error) {
+func (r mutation) CreateProjectRole(
+	ctx context.Context, projectID, name string, permissions []string,
+) (*dbmodels.ProjectRole, error) {
 	return r.s.Projects.CreateRole(ctx, projectID, name, permissions)
 }
 
-func (r mutation) UpdateProjectRole(ctx context.Context, id string, name *string, permissions []string) (*dbmodels.ProjectRole, error) {
+func (r mutation) UpdateProjectRole(
+	ctx context.Context, id string, name *string, permissions []string,
+) (*dbmodels.ProjectRole, error) {
 	return r.s.Projects.UpdateRole(ctx, id, name, permissions)
 }
 
@@ -29,7 +33,9 @@ func (r mutation) DeleteProjectRole(ctx context.Context, id string) (*string, er
 }
 
 func (r projectFields) Roles(ctx context.Context, parent *dbmodels.Project) ([]*dbmodels.ProjectRole, error) {
-	roles, err := perNode(ctx, parent, func(ids []string) ([]*project.Roles, error) { return r.s.Projects.Roles(ctx, ids) })
+	roles, err := perNode(ctx, parent, func(ids []string) ([]*project.Roles, error) {
+		return r.s.Projects.Roles(ctx, ids)
+	})
 	if err != nil {
 		return nil, err
 	}

@@ -32,7 +32,10 @@ func (r root) Query() generated.QueryResolver               { return query(r) }
 func (r root) Mutation() generated.MutationResolver         { return mutation(r) }
 func (r root) Subscription() generated.SubscriptionResolver { return subscription(r) }
 func (r root) Account() generated.AccountResolver           { return accountFields(r) }
-func (r root) ApiToken() generated.ApiTokenResolver         { return apiTokenFields(r) } //nolint:revive // gqlgen names it.
+
+//nolint:revive // gqlgen chooses this name.
+func (r root) ApiToken() generated.ApiTokenResolver { return apiTokenFields(r) }
+
 func (r root) AuditEvent() generated.AuditEventResolver     { return auditEventFields(r) }
 func (r root) Billing() generated.BillingResolver           { return billingFields(r) }
 func (r root) Collaborator() generated.CollaboratorResolver { return collaboratorFields(r) }

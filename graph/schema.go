@@ -10,8 +10,8 @@ import (
 	"github.com/orgdeck/orgdeck/graph/generated"
 )
 
-// Schema returns the schema, with each field's rule added to its description.
-// Introspection shows no directives, so this is how the Playground's docs do.
+// Schema returns the schema, with each field's access rule added to its description. Introspection does
+// not show the directives on a field, so this is how the rules reach the Playground's docs.
 var Schema = sync.OnceValue(func() *ast.Schema {
 	schema := generated.NewExecutableSchema(generated.Config{}).Schema()
 	for _, definition := range schema.Types {
@@ -23,7 +23,8 @@ var Schema = sync.OnceValue(func() *ast.Schema {
 				}
 			}
 			if rules != nil {
-				field.Description = strings.TrimSpace(field.Description + "\n\n**Access:** " + strings.Join(rules, "; ") + ".")
+				access := "\n\n**Access:** " + strings.Join(rules, "; ") + "."
+				field.Description = strings.TrimSpace(field.Description + access)
 			}
 		}
 	}
@@ -54,7 +55,8 @@ func inWords(directive *ast.Directive) string {
 	case "member":
 		return fmt.Sprintf("needs %s in the scope of %s", argument("can"), object)
 	case "collaborator":
-		return fmt.Sprintf("needs a collaborator role with %s, or %s in the scope of %s", argument("can"), argument("orMemberCan"), object)
+		return fmt.Sprintf("needs a collaborator role with %s, or %s in the scope of %s",
+			argument("can"), argument("orMemberCan"), object)
 	case "staff":
 		return "only the support team"
 	case "sessionOnly":

@@ -45,9 +45,12 @@ func TestIntrospectionAnswersAsInTheSnapshot(t *testing.T) {
 	require.NoError(t, err)
 	want := strings.Split(strings.TrimSpace(strings.ReplaceAll(string(stored), "\r", "")), "\n")
 	diff := append(linesOnlyIn(want, got, "- "), linesOnlyIn(got, want, "+ ")...)
-	slices.SortStableFunc(diff, func(a, b string) int { return strings.Compare(strings.Fields(a)[1], strings.Fields(b)[1]) })
+	slices.SortStableFunc(diff, func(a, b string) int {
+		return strings.Compare(strings.Fields(a)[1], strings.Fields(b)[1])
+	})
 	if len(diff) > 0 {
-		t.Fatalf("The API has changed:\n\n%s\n\nIf that is meant, run: go test ./graph -run Snapshot -update", strings.Join(diff, "\n"))
+		t.Fatalf("The API has changed:\n\n%s\n\nIf that is meant, run: go test ./graph -run Snapshot -update",
+			strings.Join(diff, "\n"))
 	}
 }
 

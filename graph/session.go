@@ -29,7 +29,9 @@ func (r mutation) RevokeSession(ctx context.Context, id string) (*string, error)
 	return &id, r.s.SignIn.RevokeSession(ctx, id)
 }
 
-func (r accountFields) Sessions(ctx context.Context, parent *dbmodels.Account, first *int, after *string) (*model.SessionConnection, error) {
+func (r accountFields) Sessions(
+	ctx context.Context, parent *dbmodels.Account, first *int, after *string,
+) (*model.SessionConnection, error) {
 	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.SessionConnection, error) {
 		return r.s.SignIn.Sessions(ctx, ids, args)
 	})

@@ -36,7 +36,7 @@ func (r subscription) ProjectAccessChanged(ctx context.Context, projectID string
 		if err != nil {
 			return nil, false, err
 		}
-		if standing.ScopeID != scopeID { // it was transferred
+		if standing.ScopeID != scopeID { // The project was transferred.
 			scopeID = standing.ScopeID
 			watcher.Follow(caller.Account.ID, projectID, scopeID)
 			watcher.Nudge()
@@ -49,25 +49,28 @@ func (r subscription) ProjectAccessChanged(ctx context.Context, projectID string
 	}), nil
 }
 
-// stream authenticates the subscriber and calls look, each time the watcher wakes.
-// It ends when look says so, or with an error when the credential does.
-func stream[T any](ctx context.Context, watcher *event.Watcher, look func(*access.Caller) (news []T, last bool, err error)) <-chan T {
+// stream authenticates the subscriber and calls poll each time the watcher wakes, and sends what poll
+// returns. The stream ends when poll reports its last items, or with an error when the subscriber's
+// token is no longer valid.
+func stream[T any](
+	ctx context.Context, watcher *event.Watcher, poll func(*access.Caller) (news []T, last bool, err error),
+) <-chan T {
 	v, out := viewOf(ctx), make(chan T)
 	go func() {
 		defer close(out)
 		defer watcher.Stop()
-		// The tick asks the database nothing, unless the token has expired or the last look failed.
+		// A tick queries the database only if the token has expired or the last poll failed.
 		tick := time.NewTicker(time.Second)
 		defer tick.Stop()
-		var lookAgainAt time.Time
-		watcher.Nudge() // for what happened before the watch began
+		var pollAgainAt time.Time
+		watcher.Nudge() // The first poll catches what happened before the watcher started.
 
 		for {
 			select {
 			case <-ctx.Done():
 				return
 			case <-tick.C:
-				if v.s.DB.Now().Before(lookAgainAt) {
+				if v.s.DB.Now().Before(pollAgainAt) {
 					continue
 				}
 			case <-watcher.Wake:
@@ -82,10 +85,10 @@ func stream[T any](ctx context.Context, watcher *event.Watcher, look func(*acces
 				last bool
 			)
 			if err == nil {
-				news, last, err = look(caller)
+				news, last, err = poll(caller)
 			}
-			if lookAgainAt = expiresAt; err != nil {
-				lookAgainAt = time.Time{}
+			if pollAgainAt = expiresAt; err != nil {
+				pollAgainAt = time.Time{}
 			}
 			if !send(ctx, out, news) || last {
 				return

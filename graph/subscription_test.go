@@ -16,10 +16,11 @@ import (
 
 const (
 	notificationAdded = `subscription { notificationAdded { message subject { __typename } } }`
-	accessChanged     = `subscription($id: ID!) { projectAccessChanged(projectId: $id) { ` + apitest.AccessFields + ` } }`
+	accessChanged     = `subscription($id: ID!) {
+		projectAccessChanged(projectId: $id) { ` + apitest.AccessFields + ` } }`
 )
 
-// streams is one subscription over each transport. Both must tell the same story.
+// streams is the same subscription over each transport. Both must deliver the same results.
 type streams struct {
 	t    testing.TB
 	each []*apitest.Stream
@@ -27,7 +28,9 @@ type streams struct {
 
 func subscribe(p *apitest.Person, query string, variables apitest.V) streams {
 	p.W.T.Helper()
-	return streams{p.W.T, []*apitest.Stream{p.Subscribe(apitest.WebSocket, query, variables), p.Subscribe(apitest.EventStream, query, variables)}}
+	return streams{p.W.T, []*apitest.Stream{
+		p.Subscribe(apitest.WebSocket, query, variables), p.Subscribe(apitest.EventStream, query, variables),
+	}}
 }
 
 func follow(p *apitest.Person, project *apitest.Project) streams {
@@ -113,7 +116,9 @@ func TestStreamEndsWithItsCredential(t *testing.T) {
 			p.Call("requestPasswordReset", apitest.V{"email": p.Email}).OK()
 			return apitest.V{"token": w.Mail.Take(p.Email, "password").Token(), "password": "another password"}
 		}),
-		"deleteAccount": by("deleteAccount", func(p *apitest.Person) apitest.V { return apitest.V{"password": p.Password} }),
+		"deleteAccount": by("deleteAccount", func(p *apitest.Person) apitest.V {
+			return apitest.V{"password": p.Password}
+		}),
 		"replay": func(p *apitest.Person) (*apitest.Person, func()) {
 			return p, func() {
 				p.Call("refreshTokens", apitest.V{"refreshToken": p.RefreshToken()}).OK()
@@ -123,7 +128,9 @@ func TestStreamEndsWithItsCredential(t *testing.T) {
 		},
 		"revokeApiToken": func(p *apitest.Person) (*apitest.Person, func()) {
 			made := p.Call("createApiToken", apitest.V{"name": "script"}, "token apiToken { id }").OK()
-			return p.WithToken(made.Get("token").Text()), func() { p.Call("revokeApiToken", apitest.V{"id": made.Get("apiToken").ID()}).OK() }
+			return p.WithToken(made.Get("token").Text()), func() {
+				p.Call("revokeApiToken", apitest.V{"id": made.Get("apiToken").ID()}).OK()
+			}
 		},
 		"expiry": func(p *apitest.Person) (*apitest.Person, func()) {
 			return p, func() { w.Clock.Advance(16 * time.Minute) }
@@ -183,7 +190,8 @@ func TestStreamsSurviveALostDatabaseConnection(t *testing.T) {
 
 	require.Positive(t, cut("%"))
 	apitest.Eventually(t, "the server has reconnected", func() bool {
-		return ada.Call("changeCollaboratorRole", apitest.V{"collaboratorId": collaborator, "roleId": admin}).Code() == ""
+		promotion := apitest.V{"collaboratorId": collaborator, "roleId": admin}
+		return ada.Call("changeCollaboratorRole", promotion).Code() == ""
 	})
 	require.True(t, access.nextAccess().FullPrivileges)
 }
@@ -197,7 +205,8 @@ func TestStreamsMakeUpForAWakeUpThatACrashLost(t *testing.T) {
 	require.Equal(t, []string{"content:edit"}, access.nextAccess().Permissions)
 
 	// A change made in SQL wakes nobody, just as one whose server died after the commit.
-	_, err := w.DB.ExecContext(t.Context(), "UPDATE project_roles SET permissions = '{content:read}' WHERE name = 'Editor'")
+	_, err := w.DB.ExecContext(t.Context(),
+		"UPDATE project_roles SET permissions = '{content:read}' WHERE name = 'Editor'")
 	require.NoError(t, err)
 	w.Clock.Advance(2 * time.Minute)
 	ada.CreateOrganization("Unrelated") // spares the test the feed's idle wait
@@ -216,9 +225,11 @@ func TestReaderThatHasStoppedDelaysNobody(t *testing.T) {
 	for i := range 90 {
 		fmt.Fprintf(&aliases, "a%0120d: explanation ", i)
 	}
-	payload := apitest.V{"query": fmt.Sprintf(`subscription { projectAccessChanged(projectId: %q) { %s } }`, site.ID, &aliases)}
+	query := fmt.Sprintf(`subscription { projectAccessChanged(projectId: %q) { %s } }`, site.ID, &aliases)
+	payload := apitest.V{"query": query}
 	for id := range 60 {
-		require.NoError(t, wsjson.Write(t.Context(), stalled, apitest.V{"type": "subscribe", "id": strconv.Itoa(id), "payload": payload}))
+		message := apitest.V{"type": "subscribe", "id": strconv.Itoa(id), "payload": payload}
+		require.NoError(t, wsjson.Write(t.Context(), stalled, message))
 	}
 
 	access, editor := follow(bob, site), site.Role("Editor")

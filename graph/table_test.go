@@ -21,15 +21,15 @@ const (
 	insiders = members | collaborators | partner
 )
 
-// row says who gets what from one field. The anonymous caller is UNAUTHENTICATED
-// unless it may. Everyone who is in neither set is a stranger to the object: they
-// get null from a query, and NOT_FOUND from a mutation.
+// row says which callers get what from one field. Callers in may get an answer. Otherwise the anonymous
+// caller gets UNAUTHENTICATED, and callers in sees get FORBIDDEN. All others are strangers to the
+// object: they get null from a query, and NOT_FOUND from a mutation.
 type row struct {
 	args V
 	may  who
 	// sees are told FORBIDDEN, unless they may.
 	sees who
-	// except are refusals for another reason than the rule, which some who may will get.
+	// except lists the errors that some callers in may get for a reason other than the access rule.
 	except []fault.Code
 }
 
@@ -97,16 +97,18 @@ func (c *company) accountMutations() map[string]row {
 		"signOut":                 session(nil),
 		"verifyEmail":             session(V{"token": c.verification}, fault.InvalidToken),
 		"resendVerificationEmail": session(nil),
-		"changePassword":          session(V{"password": ownPassword, "code": ownCode, "newPassword": "another password"}),
-		"changeEmail":             session(V{"password": ownPassword, "code": ownCode, "email": "new@example.com"}),
-		"deleteAccount":           session(V{"password": ownPassword, "code": ownCode}, fault.InUse, fault.LastOwner),
-		"createApiToken":          session(V{"name": "CI"}, fault.EmailNotVerified),
-		"startTwoFactorSetup":     session(V{"password": ownPassword}, fault.EmailNotVerified, fault.AlreadyExists),
-		"enableTwoFactor":         session(V{"code": c.setupCode()}, fault.InvalidCredentials, fault.AlreadyExists),
-		"disableTwoFactor":        session(V{"password": ownPassword, "code": ownCode}, fault.TwoFactorRequired),
-		"regenerateBackupCodes":   session(V{"password": ownPassword, "code": ownCode}, fault.TwoFactorRequired),
-		"revokeSession":           {args: V{"id": c.session}, may: owner, sees: tokens},
-		"revokeApiToken":          {args: V{"id": c.apiToken}, may: owner, sees: tokens},
+		"changePassword": session(V{
+			"password": ownPassword, "code": ownCode, "newPassword": "another password",
+		}),
+		"changeEmail":           session(V{"password": ownPassword, "code": ownCode, "email": "new@example.com"}),
+		"deleteAccount":         session(V{"password": ownPassword, "code": ownCode}, fault.InUse, fault.LastOwner),
+		"createApiToken":        session(V{"name": "CI"}, fault.EmailNotVerified),
+		"startTwoFactorSetup":   session(V{"password": ownPassword}, fault.EmailNotVerified, fault.AlreadyExists),
+		"enableTwoFactor":       session(V{"code": c.setupCode()}, fault.InvalidCredentials, fault.AlreadyExists),
+		"disableTwoFactor":      session(V{"password": ownPassword, "code": ownCode}, fault.TwoFactorRequired),
+		"regenerateBackupCodes": session(V{"password": ownPassword, "code": ownCode}, fault.TwoFactorRequired),
+		"revokeSession":         {args: V{"id": c.session}, may: owner, sees: tokens},
+		"revokeApiToken":        {args: V{"id": c.apiToken}, may: owner, sees: tokens},
 
 		"renameAccount":                {args: V{"name": "Renamed"}, may: accounts, sees: signedIn},
 		"markNotificationsRead":        {may: accounts, sees: signedIn},
@@ -142,7 +144,10 @@ func (c *company) organizationMutations() map[string]row {
 		"approveMandate": {args: V{"id": c.askedMandate}, may: owners, sees: members | partner},
 		"endMandate":     ownersOnly(V{"organizationId": acme, "id": c.mandate}),
 
-		"updateBillingDetails":    ownersOnly(V{"scopeId": acme, "details": V{"name": "Acme", "email": "a@example.com", "address": "Rue 1", "country": "FR"}}),
+		"updateBillingDetails": ownersOnly(V{
+			"scopeId": acme,
+			"details": V{"name": "Acme", "email": "a@example.com", "address": "Rue 1", "country": "FR"},
+		}),
 		"startPaymentMethodSetup": ownersOnly(V{"scopeId": acme}),
 		"setPaymentMethod":        ownersOnly(V{"scopeId": acme, "token": "pm_card_chargeCustomerFail"}),
 		"removePaymentMethod":     {args: V{"scopeId": c.spare.ID}, may: owner | fullToken, sees: members &^ acmeToken},
@@ -164,18 +169,29 @@ func (c *company) projectMutations() map[string]row {
 		"leaveProject": {args: V{"id": site}, may: collaborators, sees: readOnlyToken},
 
 		// A token that is bound to Acme does not reach the destination.
-		"transferProject":      {args: V{"id": c.wiki.ID, "toScopeId": ownScope}, may: managers &^ acmeToken, sees: members&^acmeToken | partner},
+		"transferProject": {
+			args: V{"id": c.wiki.ID, "toScopeId": ownScope},
+			may:  managers &^ acmeToken, sees: members&^acmeToken | partner,
+		},
 		"offerProject":         managing(V{"id": site, "email": "new@example.com"}),
 		"withdrawProjectOffer": {args: V{"id": c.offer}, may: managers, sees: insiders | invitee},
-		"acceptProjectOffer":   {args: V{"id": c.wikiOffer, "scopeId": ownScope}, may: invitee, sees: members&^acmeToken | partner},
-		"declineProjectOffer":  {args: V{"id": c.offer}, may: invitee, sees: insiders},
+		"acceptProjectOffer": {
+			args: V{"id": c.wikiOffer, "scopeId": ownScope}, may: invitee, sees: members&^acmeToken | partner,
+		},
+		"declineProjectOffer": {args: V{"id": c.offer}, may: invitee, sees: insiders},
 
-		"inviteCollaborator":           delegated(V{"projectId": site, "email": "new@example.com", "roleId": c.readOnlyRole}),
-		"revokeCollaboratorInvitation": {args: V{"id": c.collaboratorInvitation}, may: managers | delegates, sees: insiders | invitee},
-		"changeCollaboratorRole":       delegated(V{"collaboratorId": c.collaborator, "roleId": c.spareRole}),
-		"removeCollaborator":           delegated(V{"collaboratorId": c.collaborator}),
-		"createProjectRole":            delegated(V{"projectId": site, "name": "New", "permissions": []string{"content:read"}}),
-		"updateProjectRole":            delegated(V{"id": c.spareRole, "name": "Renamed"}),
-		"deleteProjectRole":            delegated(V{"id": c.spareRole}),
+		"inviteCollaborator": delegated(V{
+			"projectId": site, "email": "new@example.com", "roleId": c.readOnlyRole,
+		}),
+		"revokeCollaboratorInvitation": {
+			args: V{"id": c.collaboratorInvitation}, may: managers | delegates, sees: insiders | invitee,
+		},
+		"changeCollaboratorRole": delegated(V{"collaboratorId": c.collaborator, "roleId": c.spareRole}),
+		"removeCollaborator":     delegated(V{"collaboratorId": c.collaborator}),
+		"createProjectRole": delegated(V{
+			"projectId": site, "name": "New", "permissions": []string{"content:read"},
+		}),
+		"updateProjectRole": delegated(V{"id": c.spareRole, "name": "Renamed"}),
+		"deleteProjectRole": delegated(V{"id": c.spareRole}),
 	}
 }

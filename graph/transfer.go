@@ -28,14 +28,19 @@ func (r mutation) DeclineProjectOffer(ctx context.Context, id string) (*string, 
 	return &id, r.s.Projects.DeclineOffer(ctx, id)
 }
 
-func (r accountFields) ProjectOffers(ctx context.Context, parent *dbmodels.Account, first *int, after *string) (*model.ProjectOfferConnection, error) {
-	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.ProjectOfferConnection, error) {
+func (r accountFields) ProjectOffers(
+	ctx context.Context, parent *dbmodels.Account, first *int, after *string,
+) (*model.ProjectOfferConnection, error) {
+	fetch := func(ids []string, args paging.Args) ([]*model.ProjectOfferConnection, error) {
 		return r.s.Projects.OffersTo(ctx, ids, args)
-	})
+	}
+	return pageOf(ctx, parent, first, after, fetch)
 }
 
 func (r projectFields) Offer(ctx context.Context, parent *dbmodels.Project) (*dbmodels.ProjectOffer, error) {
-	return perNode(ctx, parent, func(ids []string) ([]*dbmodels.ProjectOffer, error) { return r.s.Projects.PendingOffers(ctx, ids) })
+	return perNode(ctx, parent, func(ids []string) ([]*dbmodels.ProjectOffer, error) {
+		return r.s.Projects.PendingOffers(ctx, ids)
+	})
 }
 
 func (r projectOfferFields) Project(ctx context.Context, parent *dbmodels.ProjectOffer) (*dbmodels.Project, error) {

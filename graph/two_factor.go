@@ -47,20 +47,31 @@ func (r accountFields) TwoFactor(ctx context.Context, parent *dbmodels.Account) 
 	})
 }
 
-func (r organizationFields) TwoFactorResetRequests(ctx context.Context, parent *dbmodels.Organization, first *int, after *string) (*model.TwoFactorResetRequestConnection, error) {
-	return pageOf(ctx, parent, first, after, func(ids []string, args paging.Args) ([]*model.TwoFactorResetRequestConnection, error) {
+func (r organizationFields) TwoFactorResetRequests(
+	ctx context.Context, parent *dbmodels.Organization, first *int, after *string,
+) (*model.TwoFactorResetRequestConnection, error) {
+	fetch := func(ids []string, args paging.Args) ([]*model.TwoFactorResetRequestConnection, error) {
 		return r.s.SignIn.PendingResets(ctx, ids, args)
-	})
+	}
+	return pageOf(ctx, parent, first, after, fetch)
 }
 
-func (r twoFactorResetRequestFields) Account(ctx context.Context, parent *dbmodels.TwoFactorResetRequest) (*dbmodels.Account, error) {
+func (r twoFactorResetRequestFields) Account(
+	ctx context.Context, parent *dbmodels.TwoFactorResetRequest,
+) (*dbmodels.Account, error) {
 	return linked[dbmodels.Account](ctx, parent, func(q *dbmodels.TwoFactorResetRequest) string { return q.AccountID })
 }
 
-func (r twoFactorResetRequestFields) Organization(ctx context.Context, parent *dbmodels.TwoFactorResetRequest) (*dbmodels.Organization, error) {
-	return linked[dbmodels.Organization](ctx, parent, func(q *dbmodels.TwoFactorResetRequest) string { return q.OrganizationID })
+func (r twoFactorResetRequestFields) Organization(
+	ctx context.Context, parent *dbmodels.TwoFactorResetRequest,
+) (*dbmodels.Organization, error) {
+	return linked[dbmodels.Organization](ctx, parent, func(q *dbmodels.TwoFactorResetRequest) string {
+		return q.OrganizationID
+	})
 }
 
-func (r twoFactorResetRequestFields) Status(_ context.Context, parent *dbmodels.TwoFactorResetRequest) (dbmodels.TwoFactorResetStatus, error) {
+func (r twoFactorResetRequestFields) Status(
+	_ context.Context, parent *dbmodels.TwoFactorResetRequest,
+) (dbmodels.TwoFactorResetStatus, error) {
 	return parent.StatusAt(r.s.DB.Now()), nil
 }

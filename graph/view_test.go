@@ -58,7 +58,8 @@ func TestASiblingThatMayBeReadOpensNoOther(t *testing.T) {
 	freelancer.CreateProject(freelancer.CreateOrganization("Mine"), "A")
 	freelancer.CreateProject(freelancer, "C")
 
-	result := freelancer.Call("me", nil, "enterableProjects { nodes { people { totalCount } owner { projects { nodes { name } } } } }")
+	result := freelancer.Call("me", nil,
+		"enterableProjects { nodes { people { totalCount } owner { projects { nodes { name } } } } }")
 
 	require.JSONEq(t, `[
 		{"people": {"totalCount": 1}, "owner": {"projects": {"nodes": [{"name": "A"}]}}},
@@ -75,7 +76,9 @@ func TestNoPathWidensAView(t *testing.T) {
 	silent := c.SignUp("silent")
 	c.acme.WithOwner(silent)
 	silent.Call("approveMandate", V{"id": c.askedMandate}).OK()
-	ofAcme := []string{silent.Email, silent.IP + `"`, p[viewer].Email, p[developer].Email, "Acme Srl", c.invoice, c.membership}
+	ofAcme := []string{
+		silent.Email, silent.IP + `"`, p[viewer].Email, p[developer].Email, "Acme Srl", c.invoice, c.membership,
+	}
 	ofOwner := []string{c.session, c.apiToken, c.notification, p[owner].IP + `"`}
 
 	everything := c.crawl(owner)
@@ -124,7 +127,8 @@ func (c *company) crawl(caller who) string {
 			switch {
 			case visited[id]:
 			case id != "" && at.typeName != "AuditEvent" && !p.Call("node", V{"id": id}).OK().Null():
-				queue = append(queue, path{at.typeName, fmt.Sprintf("{ node(id: %q) { ... on %s { ", id, at.typeName), " } } }"}.onward()...)
+				byNode := path{at.typeName, fmt.Sprintf("{ node(id: %q) { ... on %s { ", id, at.typeName), " } } }"}
+				queue = append(queue, byNode.onward()...)
 			default:
 				goOn = true
 			}
@@ -140,7 +144,8 @@ func (c *company) crawl(caller who) string {
 func (p path) leaves() string {
 	var leaves []string
 	for _, field := range graph.Schema().Types[p.typeName].Fields {
-		if graph.Schema().Types[field.Type.Name()].IsLeafType() && field.Name != "accessReviewCsv" { // too costly under a list
+		// accessReviewCsv would exceed the cost limit under a list.
+		if graph.Schema().Types[field.Type.Name()].IsLeafType() && field.Name != "accessReviewCsv" {
 			leaves = append(leaves, field.Name)
 		}
 	}
@@ -156,11 +161,14 @@ func (p path) onward() (paths []path) {
 		}
 		if nodes := returns.Fields.ForName("nodes"); nodes != nil {
 			size := map[bool]int{true: 100, false: 30}[field.Name == "auditLog"]
-			opening, closing, returns = fmt.Sprintf("%s(first: %d) { nodes", opening, size), " }"+closing, graph.Schema().Types[nodes.Type.Name()]
+			opening = fmt.Sprintf("%s(first: %d) { nodes", opening, size)
+			closing, returns = " }"+closing, graph.Schema().Types[nodes.Type.Name()]
 		}
 		for _, possible := range graph.Schema().GetPossibleTypes(returns) {
 			if !possible.IsAbstractType() && field.Name != "subject" { // which is `node` by another name
-				paths = append(paths, path{possible.Name, opening + " { ... on " + possible.Name + " { ", " }" + closing})
+				paths = append(paths, path{
+					possible.Name, opening + " { ... on " + possible.Name + " { ", " }" + closing,
+				})
 			}
 		}
 	}

@@ -11,7 +11,9 @@ func (r query) WebhookEndpoints(ctx context.Context) ([]*dbmodels.WebhookEndpoin
 	return r.s.Webhooks.Endpoints(ctx)
 }
 
-func (r query) WebhookDeliveries(ctx context.Context, first *int, after *string, status *dbmodels.WebhookDeliveryStatus) (*model.WebhookDeliveryConnection, error) {
+func (r query) WebhookDeliveries(
+	ctx context.Context, first *int, after *string, status *dbmodels.WebhookDeliveryStatus,
+) (*model.WebhookDeliveryConnection, error) {
 	return r.s.Webhooks.Deliveries(ctx, pageArgs(ctx, first, after), status)
 }
 

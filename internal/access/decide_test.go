@@ -10,7 +10,9 @@ import (
 	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
-var allPermissions = []string{"content:read", "content:edit", "content:publish", "schema:edit", "settings:edit", "collaborators:manage"}
+var allPermissions = []string{
+	"content:read", "content:edit", "content:publish", "schema:edit", "settings:edit", "collaborators:manage",
+}
 
 func full(via string) apitest.Access {
 	return apitest.Access{Allowed: true, Via: via, FullPrivileges: true, Permissions: allPermissions}
@@ -20,11 +22,15 @@ var readOnly = apitest.Access{Allowed: true, Via: "COLLABORATOR", Permissions: [
 
 func TestEveryWayOfAskingGivesTheFirstLineThatApplies(t *testing.T) {
 	w := apitest.New(t)
-	founder, accountant, viewer, lead := w.SignUp("founder"), w.SignUp("accountant"), w.SignUp("viewer"), w.SignUp("lead")
-	agent, developer, intern, stranger, staff := w.SignUp("agent"), w.SignUp("developer"), w.SignUp("intern"), w.SignUp("stranger"), w.Staff("staff")
+	founder, accountant := w.SignUp("founder"), w.SignUp("accountant")
+	viewer, lead := w.SignUp("viewer"), w.SignUp("lead")
+	agent, developer := w.SignUp("agent"), w.SignUp("developer")
+	intern, stranger, staff := w.SignUp("intern"), w.SignUp("stranger"), w.Staff("staff")
 	acme := founder.CreateOrganization("Acme").WithOwner(accountant).WithViewer(viewer).WithViewer(lead)
-	agent.CreateOrganization("Agency").AsPartner(staff).WithMember(developer, dbmodels.Developer).WithViewer(intern).MandateFrom(acme)
-	site := founder.CreateProject(acme, "Website").WithCollaborator(accountant, "Read-only").WithCollaborator(lead, "Admin")
+	agent.CreateOrganization("Agency").AsPartner(staff).
+		WithMember(developer, dbmodels.Developer).WithViewer(intern).MandateFrom(acme)
+	site := founder.CreateProject(acme, "Website").
+		WithCollaborator(accountant, "Read-only").WithCollaborator(lead, "Admin")
 	diary := founder.CreateProject(founder, "Diary").WithCollaborator(stranger, "Read-only")
 
 	want := map[*apitest.Project]map[*apitest.Person]apitest.Access{
@@ -36,14 +42,16 @@ func TestEveryWayOfAskingGivesTheFirstLineThatApplies(t *testing.T) {
 	}
 	for project, entries := range want {
 		listed := map[string]apitest.Access{}
-		for _, node := range founder.Node(project.ID, "Project", "people { nodes { account { id } "+apitest.AccessFields+" } }").Get("people.nodes").List() {
+		people := founder.Node(project.ID, "Project", "people { nodes { account { id } "+apitest.AccessFields+" } }")
+		for _, node := range people.Get("people.nodes").List() {
 			var access apitest.Access
 			node.Into(&access)
 			listed[node.Get("account.id").Text()] = access
 		}
 		require.Len(t, listed, len(entries))
 
-		for _, person := range []*apitest.Person{founder, accountant, viewer, lead, agent, developer, intern, stranger, staff} {
+		everyone := []*apitest.Person{founder, accountant, viewer, lead, agent, developer, intern, stranger, staff}
+		for _, person := range everyone {
 			access, enters := entries[person]
 			enterable := person.Me("enterableProjects { nodes { id } }").Get("enterableProjects.nodes").Texts("id")
 			if !enters {
@@ -56,8 +64,10 @@ func TestEveryWayOfAskingGivesTheFirstLineThatApplies(t *testing.T) {
 			require.Equal(t, access, person.Enter(project))
 			require.Equal(t, access, listed[person.ID])
 			require.Contains(t, enterable, project.ID)
-			require.Equal(t, []string{project.ID}, person.Me("enterableProjects(via: "+access.Via+") { nodes { id } }").Get("enterableProjects.nodes").Texts("id"))
-			grant := w.Anonymous().Call("verifyProjectToken", V{"token": person.ProjectToken(project)}, "accountId fullPrivileges permissions").OK()
+			filtered := person.Me("enterableProjects(via: " + access.Via + ") { nodes { id } }")
+			require.Equal(t, []string{project.ID}, filtered.Get("enterableProjects.nodes").Texts("id"))
+			grant := w.Anonymous().Call("verifyProjectToken", V{"token": person.ProjectToken(project)},
+				"accountId fullPrivileges permissions").OK()
 			require.Equal(t, person.ID, grant.Get("accountId").Text())
 			require.Equal(t, access.FullPrivileges, grant.Get("fullPrivileges").Bool())
 			require.Equal(t, access.Permissions, grant.Get("permissions").Texts())
@@ -67,7 +77,10 @@ func TestEveryWayOfAskingGivesTheFirstLineThatApplies(t *testing.T) {
 	viewer.Call("enterProject", V{"id": site.ID}).Fails(fault.Forbidden)
 	stranger.Call("enterProject", V{"id": site.ID}).Fails(fault.NotFound)
 
-	review := viewer.Node(acme.ID, "Organization", "accessReview { nodes { access { account { name } } } } accessReviewCsv")
-	require.Equal(t, []string{"accountant", "agent", "developer", "founder", "lead"}, review.Get("accessReview.nodes").Texts("access.account.name"))
-	require.Contains(t, review.Get("accessReviewCsv").Text(), "accountant@example.com,Owner,false,true,COLLABORATOR,Read-only,false,content:read,")
+	review := viewer.Node(acme.ID, "Organization",
+		"accessReview { nodes { access { account { name } } } } accessReviewCsv")
+	require.Equal(t, []string{"accountant", "agent", "developer", "founder", "lead"},
+		review.Get("accessReview.nodes").Texts("access.account.name"))
+	require.Contains(t, review.Get("accessReviewCsv").Text(),
+		"accountant@example.com,Owner,false,true,COLLABORATOR,Read-only,false,content:read,")
 }

@@ -18,33 +18,46 @@ func TestADelegateGivesNoPermissionThatTheyLack(t *testing.T) {
 	more := []string{"content:read", "collaborators:manage", "schema:edit"}
 
 	for _, role := range []string{"Editor", "Admin"} {
-		delegate.Call("inviteCollaborator", V{"projectId": site.ID, "email": "new@example.com", "roleId": site.Role(role)}).Fails(fault.Forbidden, "roleId")
+		delegate.Call("inviteCollaborator", V{
+			"projectId": site.ID, "email": "new@example.com", "roleId": site.Role(role),
+		}).Fails(fault.Forbidden, "roleId")
 		for _, person := range []*apitest.Person{reader, delegate} {
-			delegate.Call("changeCollaboratorRole", V{"collaboratorId": site.CollaboratorOf(person), "roleId": site.Role(role)}).Fails(fault.Forbidden, "roleId")
+			delegate.Call("changeCollaboratorRole", V{
+				"collaboratorId": site.CollaboratorOf(person), "roleId": site.Role(role),
+			}).Fails(fault.Forbidden, "roleId")
 		}
 	}
-	delegate.Call("createProjectRole", V{"projectId": site.ID, "name": "More", "permissions": more}).Fails(fault.Forbidden, "permissions")
+	delegate.Call("createProjectRole", V{"projectId": site.ID, "name": "More", "permissions": more}).
+		Fails(fault.Forbidden, "permissions")
 	for _, role := range []string{"Delegate", "Read-only"} {
-		delegate.Call("updateProjectRole", V{"id": site.Role(role), "permissions": more}).Fails(fault.Forbidden, "permissions")
+		delegate.Call("updateProjectRole", V{"id": site.Role(role), "permissions": more}).
+			Fails(fault.Forbidden, "permissions")
 	}
 	require.Equal(t, readOnly, reader.Enter(site))
 
-	delegate.Call("changeCollaboratorRole", V{"collaboratorId": site.CollaboratorOf(reader), "roleId": site.Role("Delegate")}).OK()
+	delegate.Call("changeCollaboratorRole", V{
+		"collaboratorId": site.CollaboratorOf(reader), "roleId": site.Role("Delegate"),
+	}).OK()
 	require.Equal(t, delegate.Enter(site), reader.Enter(site))
 }
 
 func TestADelegateTouchesNobodyAndNoRoleThatHoldsMore(t *testing.T) {
 	w := apitest.New(t)
 	founder, delegate, editor := w.SignUp("founder"), w.SignUp("delegate"), w.SignUp("editor")
-	site := founder.CreateProject(founder, "Website").WithRole("Delegate", "content:read", "collaborators:manage").WithRole("Unused", "schema:edit").
+	site := founder.CreateProject(founder, "Website").
+		WithRole("Delegate", "content:read", "collaborators:manage").WithRole("Unused", "schema:edit").
 		WithCollaborator(delegate, "Delegate").WithCollaborator(editor, "Editor")
 	pending, less := site.Invite("pending@example.com", "Editor"), site.Role("Read-only")
 
-	delegate.Call("changeCollaboratorRole", V{"collaboratorId": site.CollaboratorOf(editor), "roleId": less}).Fails(fault.Forbidden, "collaboratorId")
-	delegate.Call("removeCollaborator", V{"collaboratorId": site.CollaboratorOf(editor)}).Fails(fault.Forbidden, "collaboratorId")
-	delegate.Call("inviteCollaborator", V{"projectId": site.ID, "email": "pending@example.com", "roleId": less}).Fails(fault.Forbidden, "email")
+	delegate.Call("changeCollaboratorRole", V{"collaboratorId": site.CollaboratorOf(editor), "roleId": less}).
+		Fails(fault.Forbidden, "collaboratorId")
+	delegate.Call("removeCollaborator", V{"collaboratorId": site.CollaboratorOf(editor)}).
+		Fails(fault.Forbidden, "collaboratorId")
+	delegate.Call("inviteCollaborator", V{"projectId": site.ID, "email": "pending@example.com", "roleId": less}).
+		Fails(fault.Forbidden, "email")
 	delegate.Call("revokeCollaboratorInvitation", V{"id": pending}).Fails(fault.Forbidden, "id")
-	delegate.Call("updateProjectRole", V{"id": site.Role("Editor"), "permissions": []string{"content:read"}}).Fails(fault.Forbidden, "id")
+	delegate.Call("updateProjectRole", V{"id": site.Role("Editor"), "permissions": []string{"content:read"}}).
+		Fails(fault.Forbidden, "id")
 	delegate.Call("updateProjectRole", V{"id": site.Role("Editor"), "name": "Intern"}).Fails(fault.Forbidden, "id")
 	delegate.Call("deleteProjectRole", V{"id": site.Role("Unused")}).Fails(fault.Forbidden, "id")
 }
@@ -66,15 +79,17 @@ func TestOnlyAnAdminAmongDelegatesGivesAdmin(t *testing.T) {
 
 func TestNobodyWidensTheirAccessByEndingACollaboration(t *testing.T) {
 	w := apitest.New(t)
-	founder, developer, agent, admin, staff := w.SignUp("founder"), w.SignUp("developer"), w.SignUp("agent"), w.SignUp("admin"), w.Staff("staff")
+	founder, developer := w.SignUp("founder"), w.SignUp("developer")
+	agent, admin, staff := w.SignUp("agent"), w.SignUp("admin"), w.Staff("staff")
 	acme := founder.CreateOrganization("Acme").AsPartner(staff).WithMember(developer, dbmodels.Developer)
 	agent.CreateOrganization("Agency").AsPartner(staff).MandateFrom(acme)
 	site := founder.CreateProject(acme, "Website").WithCollaborator(admin, "Admin")
 	canLeave := func(p *apitest.Person) bool { return p.Node(site.ID, "Project", "canLeave").Get("canLeave").Bool() }
 
 	for person, via := range map[*apitest.Person]string{developer: "ORGANIZATION_ROLE", agent: "MANDATE"} {
-		// Full privileges by such a way in do not manage collaborators.
-		person.Call("inviteCollaborator", V{"projectId": site.ID, "email": person.Email, "roleId": site.Role("Admin")}).Fails(fault.Forbidden)
+		// Full privileges through a member role or a mandate do not include managing collaborators.
+		person.Call("inviteCollaborator", V{"projectId": site.ID, "email": person.Email, "roleId": site.Role("Admin")}).
+			Fails(fault.Forbidden)
 		removal := V{"collaboratorId": site.WithCollaborator(person, "Read-only").CollaboratorOf(person)}
 
 		require.False(t, canLeave(person))

@@ -15,7 +15,8 @@ func TestEachRoleHoldsThePermissionsOfTheTable(t *testing.T) {
 	w := apitest.New(t)
 	founder, member := w.SignUp("founder"), w.SignUp("member")
 	agency := founder.CreateOrganization("Agency").AsPartner(w.Staff("staff")).WithViewer(member)
-	const all = "READ ENTER_ALL_PROJECTS MANAGE_PROJECTS TRANSFER_PROJECTS MANAGE_MEMBERS MANAGE_BILLING MANAGE_ORGANIZATION"
+	const all = "READ ENTER_ALL_PROJECTS MANAGE_PROJECTS TRANSFER_PROJECTS " +
+		"MANAGE_MEMBERS MANAGE_BILLING MANAGE_ORGANIZATION"
 
 	for role, want := range map[dbmodels.OrganizationRole]string{
 		dbmodels.Owner:           all,
@@ -28,7 +29,8 @@ func TestEachRoleHoldsThePermissionsOfTheTable(t *testing.T) {
 		require.Equal(t, string(role), seen.Get("myRole").Text())
 		require.Equal(t, strings.Fields(want), seen.Get("myPermissions").Texts())
 	}
-	accounts := member.Node(agency.ID, "Organization", "members { nodes { account { myPermissions } } }").Get("members.nodes")
+	accounts := member.Node(agency.ID, "Organization", "members { nodes { account { myPermissions } } }").
+		Get("members.nodes")
 	require.Empty(t, accounts.Get("0.account.myPermissions").Texts())
 	require.Equal(t, strings.Fields(all), accounts.Get("1.account.myPermissions").Texts())
 }
@@ -37,7 +39,8 @@ func TestAChangeOfRightsHoldsAtOnceOnEveryReplica(t *testing.T) {
 	w := apitest.New(t)
 	founder, second := w.SignUp("founder"), w.SignUp("second")
 	acme := founder.CreateOrganization("Acme").WithOwner(second)
-	site, membership, elsewhere := founder.CreateProject(acme, "Website"), acme.MembershipOf(second), second.On(w.Replica())
+	site := founder.CreateProject(acme, "Website")
+	membership, elsewhere := acme.MembershipOf(second), second.On(w.Replica())
 	token := elsewhere.ProjectToken(site)
 
 	founder.Call("changeMemberRole", V{"membershipId": membership, "role": "VIEWER"}).OK()
@@ -73,7 +76,8 @@ func TestCollaboratorRoleTakesPrecedenceOnlyForEntry(t *testing.T) {
 	w := apitest.New(t)
 	founder, lead := w.SignUp("founder"), w.SignUp("lead")
 	acme := founder.CreateOrganization("Acme").WithViewer(lead)
-	site := founder.CreateProject(acme, "Website").WithCollaborator(founder, "Read-only").WithCollaborator(lead, "Admin")
+	site := founder.CreateProject(acme, "Website").
+		WithCollaborator(founder, "Read-only").WithCollaborator(lead, "Admin")
 
 	require.Equal(t, readOnly, founder.Enter(site))
 	founder.Call("updateProject", V{"id": site.ID, "name": "Site"}).OK()
@@ -90,7 +94,8 @@ func TestCollaboratorRoleTakesPrecedenceOnlyForEntry(t *testing.T) {
 func TestAProjectThatRequiresTwoFactorRefusesEveryoneWithoutIt(t *testing.T) {
 	w := apitest.New(t)
 	founder, second, lead := w.SignUp("founder"), w.SignUp("second"), w.SignUp("lead")
-	site := founder.CreateProject(founder.CreateOrganization("Acme").WithOwner(second), "Website").WithCollaborator(lead, "Admin")
+	site := founder.CreateProject(founder.CreateOrganization("Acme").WithOwner(second), "Website").
+		WithCollaborator(lead, "Admin")
 	token, requirement := second.ProjectToken(site), V{"id": site.ID, "requiresTwoFactor": true}
 
 	founder.Call("updateProject", requirement).Fails(fault.TwoFactorRequired, "requiresTwoFactor")
@@ -99,12 +104,14 @@ func TestAProjectThatRequiresTwoFactorRefusesEveryoneWithoutIt(t *testing.T) {
 	require.True(t, founder.Enter(site).Allowed)
 	for person, via := range map[*apitest.Person]string{second: "ORGANIZATION_ROLE", lead: "COLLABORATOR"} {
 		person.Call("enterProject", V{"id": site.ID}).Fails(fault.TwoFactorRequired)
-		require.Equal(t, apitest.Access{Via: via, Denial: "TWO_FACTOR_REQUIRED", Permissions: []string{}}, person.AccessTo(site))
+		require.Equal(t, apitest.Access{Via: via, Denial: "TWO_FACTOR_REQUIRED", Permissions: []string{}},
+			person.AccessTo(site))
 	}
 	require.True(t, w.Anonymous().Call("verifyProjectToken", V{"token": token}).OK().Null())
 	require.JSONEq(t, `[{"allowed": true}, {"allowed": false}, {"allowed": false}]`,
 		second.Node(site.ID, "Project", "people { nodes { allowed } }").Get("people.nodes").JSON())
-	lead.Call("createProjectRole", V{"projectId": site.ID, "name": "New", "permissions": []string{}}).Fails(fault.TwoFactorRequired)
+	lead.Call("createProjectRole", V{"projectId": site.ID, "name": "New", "permissions": []string{}}).
+		Fails(fault.TwoFactorRequired)
 	require.True(t, lead.EnableTwoFactor().Enter(site).Allowed)
 }
 

@@ -45,14 +45,17 @@ func TestWritesQueuedOnOneScopeLeaveConnectionsForOtherCustomers(t *testing.T) {
 	acme := ada.CreateOrganization("Acme")
 	writes := 2 * int(w.DB.Pool.Config().MaxConns)
 	waiting := func() int {
-		return w.Count("SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'")
+		return w.Count(`SELECT count(*) FROM pg_stat_activity
+			WHERE datname = current_database() AND wait_event_type = 'Lock'`)
 	}
 
 	renamed := make(chan []*apitest.Result)
 	require.NoError(t, w.DB.InTx(t.Context(), func(tx *postgres.Tx) error {
 		require.NoError(t, access.Lock(t.Context(), tx, acme.ID))
 		go func() {
-			renamed <- apitest.Together(writes, func(int) *apitest.Result { return ada.Call("renameOrganization", V{"id": acme.ID, "name": "Apex"}) })
+			renamed <- apitest.Together(writes, func(int) *apitest.Result {
+				return ada.Call("renameOrganization", V{"id": acme.ID, "name": "Apex"})
+			})
 		}()
 		apitest.Eventually(t, "two writes wait for the lock", func() bool { return waiting() >= 2 })
 

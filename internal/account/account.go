@@ -27,11 +27,14 @@ type Service struct {
 
 // Create stores a new, unverified account. Its email address and name must have been cleaned.
 func Create(ctx context.Context, tx *postgres.Tx, email, name string) (*dbmodels.Account, error) {
-	account := &dbmodels.Account{Record: dbmodels.KindAccount.NewRecord(tx.Now), Named: dbmodels.Name(name), Email: email}
+	account := &dbmodels.Account{
+		Record: dbmodels.KindAccount.NewRecord(tx.Now), Named: dbmodels.Name(name), Email: email,
+	}
 	if err := tx.Insert(ctx, &dbmodels.Scope{ID: account.ID}, account); err != nil {
 		return nil, explainTakenEmail(err, "email")
 	}
-	event.Record(ctx, tx, event.ByItself(ctx, event.AccountCreated, account, event.Values{"name": name, "email": email}))
+	created := event.ByItself(ctx, event.AccountCreated, account, event.Values{"name": name, "email": email})
+	event.Record(ctx, tx, created)
 	return account, nil
 }
 
@@ -65,7 +68,8 @@ func ScopesOf(accountID string) *bun.SelectQuery {
 		Union(postgres.Query().Table("projects").Column("scope_id").Where("id IN (?)", collaborations))
 }
 
-// Report mails an account about a change to it, so that one which somebody else made is noticed.
+// Report mails an account about a change to it, so that its holder notices a change that someone else
+// made.
 func (s *Service) Report(ctx context.Context, tx *postgres.Tx, to *dbmodels.Account, subject, news string) error {
 	quota := mail.Reports
 	if !to.EmailVerified { // The mailbox may be a stranger's, so the lower quota of verification links applies.

@@ -12,8 +12,8 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
-// MarkVerified is the one way in which an account becomes verified, whatever proved its mailbox.
-// It does nothing if the account already is. The transaction holds the account's lock.
+// MarkVerified records that an account has proved that it can read its mail. Every kind of proof ends
+// here. It does nothing if the account is already verified. The transaction holds the account's lock.
 func MarkVerified(ctx context.Context, tx *postgres.Tx, account *dbmodels.Account) error {
 	if account.EmailVerified {
 		return nil
@@ -23,9 +23,9 @@ func MarkVerified(ctx context.Context, tx *postgres.Tx, account *dbmodels.Accoun
 	return tx.Update(ctx, account, "email_verified")
 }
 
-// SetEmail gives an account an email address whose mailbox it has proved, and tells the old one.
-// A refusal names field. The transaction holds the locks of the account and of its ScopesOf, so that
-// none of those scopes can invite the new address at the same moment.
+// SetEmail gives an account a new email address that it has verified, and mails the old one. field is
+// the argument that an error is reported on. The transaction holds the locks of the account and of its
+// ScopesOf, so that none of those scopes can invite the new email address at the same moment.
 func (s *Service) SetEmail(ctx context.Context, tx *postgres.Tx, account *dbmodels.Account, field, email string) error {
 	before := *account
 	account.Email = email
@@ -61,8 +61,8 @@ func RequireByEmail(ctx context.Context, tx *postgres.Tx, email string) (*dbmode
 	return account, nil
 }
 
-// VerifiedHolders returns, by email address, the ID of the account that has verified it. Each is in a
-// list of one, ready to be notified.
+// VerifiedHolders maps each email address to the account that has verified it, if any. Each ID is in a
+// slice of its own, so that it can be assigned to Event.Notify.
 func VerifiedHolders(ctx context.Context, tx *postgres.Tx, emails ...string) (map[string][]string, error) {
 	accounts, err := postgres.All[dbmodels.Account](ctx, tx, "email IN (?) AND email_verified", bun.List(emails))
 	holders := make(map[string][]string, len(accounts))

@@ -1,9 +1,9 @@
 // Package billing keeps the ledger: plans, periods, invoices and charges. The
 // payment provider only saves cards and moves money.
 //
-// Every change happens under the scope's lock, and no call to the provider does.
-// A charge is recorded first, then made, and then its outcome is recorded; whoever
-// finds one pending may finish it.
+// Every change is made under the scope's lock, but the provider is never called while that lock is
+// held. A charge is therefore first stored as pending, then made, and then its outcome is stored. Any
+// request or job that finds a pending charge may finish it.
 package billing
 
 import (
@@ -46,7 +46,7 @@ type Service struct {
 	Log               *slog.Logger
 }
 
-// Payments says who charges cards.
+// Payments returns the kind of payment provider in use.
 func (s *Service) Payments() payment.Kind {
 	if s.Provider == nil {
 		return payment.KindOff
@@ -64,10 +64,12 @@ func (s *Service) Routes(mux *http.ServeMux) {
 	}
 }
 
-// CheckCatalog stops a start whose catalogue does not fit the ledger or the provider.
+// CheckCatalog returns an error if the server must not start with this catalogue: it lacks a plan that
+// is in use, or it would put the example seller on real invoices.
 func (s *Service) CheckCatalog(ctx context.Context) error {
 	if s.Payments() == payment.KindStripe && s.Catalog.ExampleSeller {
-		return fmt.Errorf("PAYMENTS=stripe would issue real invoices in the name of %s; name your own seller in CATALOG_FILE", s.Catalog.Seller.Name)
+		return fmt.Errorf("PAYMENTS=stripe would issue real invoices in the name of %s; "+
+			"name your own seller in CATALOG_FILE", s.Catalog.Seller.Name)
 	}
 	var inUse, dropped []string
 	err := s.DB.NewRaw(`
@@ -90,7 +92,8 @@ func (s *Service) CheckCatalog(ctx context.Context) error {
 // requirePayer fails unless the caller may commit a scope to paying.
 func (s *Service) requirePayer(ctx context.Context) error {
 	if s.Provider == nil {
-		return fault.PaymentRequired.New("Payments are turned off on this server, so it takes no cards and sells no plans. Ask support for a plan.")
+		return fault.PaymentRequired.New(
+			"Payments are turned off on this server, so it takes no cards and sells no plans. Ask support for a plan.")
 	}
 	return s.Mail.RequireVerified(access.CallerOf(ctx).Account)
 }
@@ -104,5 +107,6 @@ func (s *Service) logFailure(ctx context.Context, err error) {
 }
 
 func errProviderDown() error {
-	return fault.Internal.New("The payment provider cannot be reached. Nothing was charged or changed. Try again in a few minutes.")
+	return fault.Internal.New("The payment provider cannot be reached. " +
+		"Nothing was charged or changed. Try again in a few minutes.")
 }

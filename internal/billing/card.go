@@ -30,7 +30,9 @@ func (s *Service) SetCard(ctx context.Context, scopeID, token string) (*Summary,
 	if err != nil {
 		return nil, err
 	}
-	card, err := ask(ctx, s, func(ctx context.Context) (dbmodels.Card, error) { return s.Provider.SaveCard(ctx, customer, token) })
+	card, err := callProvider(ctx, s, func(ctx context.Context) (dbmodels.Card, error) {
+		return s.Provider.SaveCard(ctx, customer, token)
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -42,21 +44,23 @@ func (s *Service) SetCard(ctx context.Context, scopeID, token string) (*Summary,
 	}))
 }
 
-// RemoveCard gives up the card, unless a charge is to come.
+// RemoveCard removes the saved card, unless it is needed for a pending charge or a renewal.
 func (s *Service) RemoveCard(ctx context.Context, scopeID string) (*Summary, error) {
 	return s.summaryAfter(ctx, scopeID, s.write(ctx, scopeID, func(l *ledger) error {
 		switch {
 		case l.PendingChargeID != nil:
 			return fault.InUse.New(paymentUnderWay)
 		case renews(l.Subscription):
-			return fault.InUse.New("The card is needed to renew the plan. Change to the %s plan first, or save another card in its place.",
+			return fault.InUse.New("The card is needed to renew the plan. "+
+				"Change to the %s plan first, or save another card in its place.",
 				s.Catalog.FreePlan().Name)
 		}
 		return l.replaceCard(ctx, nil, l.tx.Now)
 	}))
 }
 
-// cardOf leaves out a card that another provider holds, such as the sandbox before a launch.
+// cardOf returns the saved card, or nil if it was saved with another provider. That happens when an
+// installation moves from the sandbox to Stripe.
 func (s *Service) cardOf(b *dbmodels.Billing) *dbmodels.Card {
 	if b.ProviderKind != string(s.Payments()) {
 		return nil
@@ -77,8 +81,8 @@ func (l *ledger) countCardAttempt(ctx context.Context) error {
 	return cardAttempts.Take(ctx, l.tx, access.CallerOf(ctx).Account.ID)
 }
 
-// customer starts an attempt to save a card. It returns the provider's ID for the scope, and asks
-// for one the first time.
+// customer returns the provider's customer ID for the scope, and creates the customer the first time.
+// Every attempt to save a card starts here, so it also counts the attempt.
 func (s *Service) customer(ctx context.Context, scopeID string) (string, error) {
 	if err := s.requirePayer(ctx); err != nil {
 		return "", err
@@ -95,7 +99,9 @@ func (s *Service) customer(ctx context.Context, scopeID string) (string, error) 
 	if b.ProviderKind == provider {
 		return b.Customer, nil
 	}
-	customer, err := ask(ctx, s, func(ctx context.Context) (string, error) { return s.Provider.NewCustomer(ctx, b.ID) })
+	customer, err := callProvider(ctx, s, func(ctx context.Context) (string, error) {
+		return s.Provider.NewCustomer(ctx, b.ID)
+	})
 	if err != nil {
 		return "", err
 	}
@@ -109,8 +115,8 @@ func (s *Service) customer(ctx context.Context, scopeID string) (string, error) 
 	return b.Customer, err
 }
 
-// replaceCard saves a card, or none, that was chosen at the given time. Set-ups
-// that began before then are closed, so that a late event cannot undo it.
+// replaceCard saves the card that was chosen at the given time, or removes the card if it is nil. It
+// closes the card set-ups that began before then, so that a late webhook cannot undo the choice.
 func (l *ledger) replaceCard(ctx context.Context, card *dbmodels.Card, chosenAt time.Time) error {
 	l.tx.Queue("UPDATE card_setups SET open = false WHERE billing_id = $1 AND created_at <= $2", l.ID, chosenAt)
 	old := l.Card
@@ -137,7 +143,7 @@ func cardValues(card *dbmodels.Card) event.Values {
 	return event.Values{"card": card.Brand + " " + card.Last4}
 }
 
-// forgetCard has the provider drop a card, if there is one, after the commit.
+// forgetCard queues a job that removes a card from the provider. It does nothing if card is nil.
 func forgetCard(ctx context.Context, tx *postgres.Tx, b *dbmodels.Billing, card *dbmodels.Card) error {
 	if card == nil || b.ProviderKind == string(payment.KindSandbox) {
 		return nil
@@ -145,20 +151,23 @@ func forgetCard(ctx context.Context, tx *postgres.Tx, b *dbmodels.Billing, card 
 	return tx.Enqueue(ctx, nil, cardRemoval{BillingID: b.ID, Provider: b.ProviderKind, Card: card.Reference})
 }
 
-// removeCard spares a card that is the saved one by the time the job runs.
+// removeCard is the job that forgetCard queues. It leaves the card alone if that is the scope's saved
+// card by now.
 func (s *Service) removeCard(ctx context.Context, job *river.Job[cardRemoval]) error {
 	if job.Args.Provider != string(s.Payments()) {
 		return fmt.Errorf("the card was saved with PAYMENTS=%s", job.Args.Provider)
 	}
-	inUse, err := postgres.Find[dbmodels.Billing](ctx, s.DB, "id = ? AND card->>'reference' = ?", job.Args.BillingID, job.Args.Card)
+	inUse, err := postgres.Find[dbmodels.Billing](ctx, s.DB,
+		"id = ? AND card->>'reference' = ?", job.Args.BillingID, job.Args.Card)
 	if inUse != nil || err != nil {
 		return err
 	}
 	return s.Provider.ForgetCard(ctx, job.Args.Card)
 }
 
-// ask calls the provider for someone who is waiting, and words its failure for them.
-func ask[T any](ctx context.Context, s *Service, call func(context.Context) (T, error)) (T, error) {
+// callProvider calls the provider on behalf of a request, and turns a failure into an error for the
+// person who is waiting.
+func callProvider[T any](ctx context.Context, s *Service, call func(context.Context) (T, error)) (T, error) {
 	ctx, cancel := s.withProviderTimeout(ctx)
 	defer cancel()
 	answer, err := call(ctx)
@@ -166,7 +175,8 @@ func ask[T any](ctx context.Context, s *Service, call func(context.Context) (T, 
 	case refused:
 		err = fault.PaymentRequired.On("token", "%s It was not saved.", refusal.Reason)
 	case errors.Is(err, payment.ErrUnknownToken):
-		err = fault.BadInput.On("token", "The payment provider knows no card by that token. Send its token for the card, never the card's number.")
+		err = fault.BadInput.On("token",
+			"The payment provider knows no card by that token. Send its token for the card, never the card's number.")
 	case err != nil:
 		s.logFailure(ctx, err)
 		err = errProviderDown()
@@ -175,5 +185,6 @@ func ask[T any](ctx context.Context, s *Service, call func(context.Context) (T, 
 }
 
 func errMoved() error {
-	return fault.NotEligible.New("This account's billing has just moved to an organization. Add the card there, or try again.")
+	return fault.NotEligible.New("This account's billing has just moved to an organization. " +
+		"Add the card there, or try again.")
 }

@@ -16,9 +16,9 @@ import (
 
 const paymentUnderWay = "A payment is still under way. Try again once it has settled."
 
-// wait identifies a pending charge whose outcome the caller must find out after it has released the
+// pendingCharge identifies a charge whose outcome the caller must find out after it has released the
 // scope's lock. The zero value means that there is no such charge.
-type wait struct {
+type pendingCharge struct {
 	chargeID string
 	// toMake is set if this caller must make the charge. It is nil if another request or job is
 	// making it, and this caller only waits for the outcome.
@@ -26,35 +26,35 @@ type wait struct {
 }
 
 // startCharge records that the saved card is about to be charged.
-func (l *ledger) startCharge(ctx context.Context, charge *dbmodels.Charge) (wait, error) {
+func (l *ledger) startCharge(ctx context.Context, charge *dbmodels.Charge) (pendingCharge, error) {
 	if !charge.Scheduled {
 		if err := l.countCardAttempt(ctx); err != nil {
-			return wait{}, err
+			return pendingCharge{}, err
 		}
 	}
 	charge.Record = dbmodels.KindCharge.NewRecord(l.tx.Now)
 	charge.BillingID, charge.Status = l.ID, dbmodels.ChargePending
 	charge.Provider, charge.Customer, charge.Card = l.ProviderKind, l.Customer, l.Card.Reference
 	l.PendingChargeID = &charge.ID
-	return wait{chargeID: charge.ID, toMake: charge}, l.tx.Insert(ctx, charge)
+	return pendingCharge{chargeID: charge.ID, toMake: charge}, l.tx.Insert(ctx, charge)
 }
 
-// outcome makes the charge or waits for it, and returns an error if it failed. A charge that is
+// finishCharge makes the charge or waits for it, and returns an error if it failed. A charge that is
 // still pending is not an error.
-func (s *Service) outcome(ctx context.Context, w wait) error {
-	if w.chargeID == "" {
+func (s *Service) finishCharge(ctx context.Context, pending pendingCharge) error {
+	if pending.chargeID == "" {
 		return nil
 	}
 	timeout := settleTimeout
-	if w.toMake != nil {
+	if pending.toMake != nil {
 		// The request's cancellation is ignored, so that closing the browser tab cannot interrupt
 		// the charge.
-		if err := s.settle(context.WithoutCancel(ctx), w.toMake, true); err != nil {
+		if err := s.settle(context.WithoutCancel(ctx), pending.toMake, true); err != nil {
 			s.logFailure(ctx, err)
 		}
 		timeout = 0
 	}
-	switch charge, err := s.awaitSettled(ctx, w.chargeID, timeout); {
+	switch charge, err := s.awaitSettled(ctx, pending.chargeID, timeout); {
 	case err != nil:
 		return err
 	case charge.Status == dbmodels.ChargeRefused:

@@ -22,7 +22,8 @@ func (s *Service) servePDF(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Cache-Control", "private, no-store")
 	file := r.PathValue("file")
 	if !invoiceLink.Valid(s.Keys, file, r.URL.Query(), s.DB.Now()) {
-		http.Error(w, "This link has expired or is incomplete. Get a new one from the billing page.", http.StatusNotFound)
+		http.Error(w, "This link has expired or is incomplete. Get a new one from the billing page.",
+			http.StatusNotFound)
 		return
 	}
 	var pdf []byte

@@ -10,9 +10,9 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
-// GrantPlan puts a scope on a plan without a card, until endsAt if that is given.
-// It replaces the present plan and voids what is owed for it. The scope is named
-// by an organization's slug or an account's address.
+// GrantPlan puts a scope on a plan without a card, until endsAt if that is given. It replaces the
+// current plan and voids any open invoice. The scope is named by an organization's slug or an account's
+// email address.
 func (s *Service) GrantPlan(ctx context.Context, scope, planKey string, endsAt *time.Time) error {
 	plan, err := s.planByKey(planKey)
 	if err != nil {
@@ -31,7 +31,9 @@ func (s *Service) GrantPlan(ctx context.Context, scope, planKey string, endsAt *
 		}
 		var granted dbmodels.Subscription
 		if plan != s.Catalog.FreePlan() {
-			granted = dbmodels.Subscription{Terms: dbmodels.Terms{Plan: plan.Key}, Granted: true, PeriodStartsAt: &l.tx.Now, PeriodEndsAt: endsAt}
+			granted = dbmodels.Subscription{
+				Terms: dbmodels.Terms{Plan: plan.Key}, Granted: true, PeriodStartsAt: &l.tx.Now, PeriodEndsAt: endsAt,
+			}
 			if endsAt != nil {
 				granted.AnniversaryDay = endsAt.UTC().Day()
 			}

@@ -20,11 +20,11 @@ func (s *Service) Invoices(
 	return paging.Of[dbmodels.Invoice](byNumber, rows).Fetch(ctx, s.DB, scopeIDs, args)
 }
 
-// PayInvoice charges an open invoice to the saved card. One that is paid stays as it is.
+// PayInvoice charges an open invoice to the saved card. It does nothing if the invoice is already paid.
 func (s *Service) PayInvoice(ctx context.Context, id string) (*dbmodels.Invoice, error) {
-	var pay wait
+	var pending pendingCharge
 	err := s.Gate.Write(ctx, func(tx *postgres.Tx) error {
-		pay = wait{}
+		pending = pendingCharge{}
 		invoice, err := postgres.Get[dbmodels.Invoice](ctx, tx, id)
 		if err != nil || invoice.Status == dbmodels.InvoicePaid {
 			return err
@@ -33,12 +33,12 @@ func (s *Service) PayInvoice(ctx context.Context, id string) (*dbmodels.Invoice,
 			return fault.NotEligible.On("id", "Invoice %s is void, so there is nothing to pay.", invoice.Number)
 		}
 		return s.open(ctx, tx, invoice.ScopeID, func(l *ledger) (err error) {
-			pay, err = l.payOpenInvoice(ctx)
+			pending, err = l.payOpenInvoice(ctx)
 			return err
 		})
 	})
 	if err == nil {
-		err = s.outcome(ctx, pay)
+		err = s.finishCharge(ctx, pending)
 	}
 	if err != nil {
 		return nil, err
@@ -46,9 +46,9 @@ func (s *Service) PayInvoice(ctx context.Context, id string) (*dbmodels.Invoice,
 	return postgres.Get[dbmodels.Invoice](ctx, s.DB, id)
 }
 
-func (l *ledger) payOpenInvoice(ctx context.Context) (wait, error) {
+func (l *ledger) payOpenInvoice(ctx context.Context) (pendingCharge, error) {
 	if err := l.requireMeansToPay(ctx); err != nil {
-		return wait{}, err
+		return pendingCharge{}, err
 	}
 	if l.PendingChargeID == nil {
 		return l.chargeOpenInvoice(ctx, false)
@@ -57,13 +57,13 @@ func (l *ledger) payOpenInvoice(ctx context.Context) (wait, error) {
 	if err == nil && pending.Purchase != nil {
 		err = fault.PaymentRequired.New(paymentUnderWay)
 	}
-	return wait{chargeID: *l.PendingChargeID}, err
+	return pendingCharge{chargeID: *l.PendingChargeID}, err
 }
 
-func (l *ledger) chargeOpenInvoice(ctx context.Context, scheduled bool) (wait, error) {
+func (l *ledger) chargeOpenInvoice(ctx context.Context, scheduled bool) (pendingCharge, error) {
 	invoice, err := postgres.Get[dbmodels.Invoice](ctx, l.tx, *l.OpenInvoiceID)
 	if err != nil {
-		return wait{}, err
+		return pendingCharge{}, err
 	}
 	return l.startCharge(ctx, &dbmodels.Charge{Amount: invoice.Total, InvoiceID: &invoice.ID, Scheduled: scheduled})
 }
@@ -71,7 +71,8 @@ func (l *ledger) chargeOpenInvoice(ctx context.Context, scheduled bool) (wait, e
 // issueInvoice gives a bill the next number, and makes it the open invoice.
 func (l *ledger) issueInvoice(ctx context.Context, bill dbmodels.Bill) error {
 	var number int64
-	if err := l.tx.Pgx.QueryRow(ctx, "UPDATE invoice_counter SET last = last + 1 RETURNING last").Scan(&number); err != nil {
+	err := l.tx.Pgx.QueryRow(ctx, "UPDATE invoice_counter SET last = last + 1 RETURNING last").Scan(&number)
+	if err != nil {
 		return err
 	}
 	invoice := &dbmodels.Invoice{

@@ -9,7 +9,7 @@ import (
 
 const (
 	runEvery = time.Minute
-	// runFor ends a long run before the queue would. The next takes up what is left.
+	// runFor ends a long run before the job queue's own timeout would. The next run does what is left.
 	runFor = 25 * time.Second
 )
 
@@ -50,5 +50,6 @@ func (s *Service) AddWorkers(workers *river.Workers) {
 // PeriodicJobs has RunDue run at the start and then every minute, on one replica.
 func (s *Service) PeriodicJobs() []*river.PeriodicJob {
 	job := func() (river.JobArgs, *river.InsertOpts) { return dueWork{}, &river.InsertOpts{MaxAttempts: 1} }
-	return []*river.PeriodicJob{river.NewPeriodicJob(river.PeriodicInterval(runEvery), job, &river.PeriodicJobOpts{RunOnStart: true})}
+	options := &river.PeriodicJobOpts{RunOnStart: true}
+	return []*river.PeriodicJob{river.NewPeriodicJob(river.PeriodicInterval(runEvery), job, options)}
 }

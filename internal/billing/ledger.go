@@ -11,13 +11,14 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
-// ledger is one scope's billing while its lock is held. What is changed in it is saved.
+// ledger is one scope's billing while the scope's lock is held. Changes to its Billing are saved when
+// the function that received it returns.
 type ledger struct {
 	*Service
 	*dbmodels.Billing
 	tx        *postgres.Tx
 	scopeName string
-	// by is who acts, where no session tells.
+	// by is the actor of the events, if there is no signed-in caller, as in a provider's webhook.
 	by *dbmodels.Account
 }
 
@@ -31,7 +32,8 @@ func (s *Service) write(ctx context.Context, scopeID string, change func(*ledger
 	return s.Gate.Write(ctx, func(tx *postgres.Tx) error { return s.open(ctx, tx, scopeID, change) }, scopeID)
 }
 
-// open changes the billing of a scope that is locked, and starts one if it has none.
+// open changes the billing of a scope whose lock is held. It creates the billing record if there is
+// none.
 func (s *Service) open(ctx context.Context, tx *postgres.Tx, scopeID string, change func(*ledger) error) error {
 	b, err := find(ctx, tx, scopeID)
 	if b == nil && err == nil {
@@ -44,8 +46,8 @@ func (s *Service) open(ctx context.Context, tx *postgres.Tx, scopeID string, cha
 	return s.apply(ctx, tx, b, change)
 }
 
-// maintain changes a billing for nobody in particular, in whichever scope it is
-// by now. It does nothing if that scope was deleted.
+// maintain changes a billing record without a signed-in caller, as jobs and webhooks do. It locks
+// whichever scope the record belongs to by now, and does nothing if that scope was deleted.
 func (s *Service) maintain(ctx context.Context, billingID string, change func(*ledger) error) error {
 	return s.DB.InTx(ctx, func(tx *postgres.Tx) error {
 		seen, err := postgres.Find[dbmodels.Billing](ctx, tx, "id = ?", billingID)

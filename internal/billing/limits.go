@@ -71,8 +71,9 @@ func (s *Service) RoomForSeats(ctx context.Context, tx *postgres.Tx, project *db
 		(SELECT count(*) FROM invitations WHERE project_id = ?0 AND expires_at > ?1 AND ?2)`,
 		project.ID, tx.Now, seats.Pending).Scan(ctx, &taken)
 	if err == nil && over(taken+seats.More, plan.MaxCollaboratorsPerProject) {
-		return fault.PlanLimit.New("The %s plan's limit on collaborators in a project is %d, pending invitations included. "+
-			"Remove one, or move to a larger plan.", plan.Name, *plan.MaxCollaboratorsPerProject)
+		return fault.PlanLimit.New(
+			"The %s plan's limit on collaborators in a project is %d, pending invitations included. "+
+				"Remove one, or move to a larger plan.", plan.Name, *plan.MaxCollaboratorsPerProject)
 	}
 	return err
 }
@@ -81,12 +82,13 @@ func over(count int, limit *int) bool { return limit != nil && count > *limit }
 
 func (s *Service) planOf(ctx context.Context, tx *postgres.Tx, scopeID string) (*catalog.Plan, error) {
 	var key string
-	err := tx.Pgx.QueryRow(ctx, "SELECT coalesce((SELECT plan FROM billings WHERE scope_id = $1), '')", scopeID).Scan(&key)
+	const query = "SELECT coalesce((SELECT plan FROM billings WHERE scope_id = $1), '')"
+	err := tx.Pgx.QueryRow(ctx, query, scopeID).Scan(&key)
 	return s.plan(key), err
 }
 
-// plan returns the plan with a stored key. During a deployment, a newer replica
-// may have sold one that this one does not know; that one limits nothing here.
+// plan returns the plan for a stored key. During a deployment, a newer replica may have sold a plan
+// that is not in this replica's catalogue. Such a plan is treated as having no limits.
 func (s *Service) plan(key string) *catalog.Plan {
 	if key == "" {
 		return s.Catalog.FreePlan()

@@ -18,51 +18,51 @@ import (
 func (s *Service) ChangePlan(
 	ctx context.Context, scopeID string, choice Choice, expectedTotal *int64,
 ) (*Summary, error) {
-	var pay wait
+	var pending pendingCharge
 	err := s.write(ctx, scopeID, func(l *ledger) (err error) {
-		pay, err = l.choose(ctx, choice, expectedTotal)
+		pending, err = l.choose(ctx, choice, expectedTotal)
 		return err
 	})
 	if err == nil {
-		err = s.outcome(ctx, pay)
+		err = s.finishCharge(ctx, pending)
 	}
 	return s.summaryAfter(ctx, scopeID, err)
 }
 
-func (l *ledger) choose(ctx context.Context, choice Choice, expectedTotal *int64) (wait, error) {
+func (l *ledger) choose(ctx context.Context, choice Choice, expectedTotal *int64) (pendingCharge, error) {
 	c, err := l.changeFor(l.Billing, choice, l.tx.Now)
 	if err != nil {
-		return wait{}, err
+		return pendingCharge{}, err
 	}
 	// Cancelling or downgrading needs no card or billing details, so that it is always possible.
 	if renews(c.after) && (c.upgrade || !renews(l.Subscription)) {
 		if err := l.requireMeansToPay(ctx); err != nil {
-			return wait{}, err
+			return pendingCharge{}, err
 		}
 	}
 	if l.PendingChargeID != nil {
 		repeated, err := l.chooseAfterPurchase(ctx, choice)
 		if err != nil || repeated {
-			return wait{chargeID: *l.PendingChargeID}, err
+			return pendingCharge{chargeID: *l.PendingChargeID}, err
 		}
 		if c.bill != nil {
-			return wait{}, fault.PaymentRequired.New(paymentUnderWay)
+			return pendingCharge{}, fault.PaymentRequired.New(paymentUnderWay)
 		}
 	}
 	if total := l.quote(c).Total; expectedTotal != nil && !c.samePlan && total.Amount != *expectedTotal {
-		return wait{}, fault.BadInput.On("expectedTotal",
+		return pendingCharge{}, fault.BadInput.On("expectedTotal",
 			"This change costs %s now, not %s. Nothing was charged. Ask for a new quote.",
 			total, catalog.Money{Amount: *expectedTotal, Currency: total.Currency})
 	}
 
 	if c.bill == nil {
 		l.subscribe(ctx, c.after)
-		return wait{}, nil
+		return pendingCharge{}, nil
 	}
 	purchase := &dbmodels.Purchase{Subscription: c.after, Bill: *c.bill}
 	if c.bill.Total.Amount == 0 {
 		_, err := l.completePurchase(ctx, purchase)
-		return wait{}, err
+		return pendingCharge{}, err
 	}
 	return l.startCharge(ctx, &dbmodels.Charge{Amount: c.bill.Total, Purchase: purchase})
 }

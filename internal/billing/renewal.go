@@ -54,7 +54,7 @@ func (s *Service) RunDue(ctx context.Context) error {
 // may have passed.
 func (s *Service) catchUp(ctx context.Context, billingID string) error {
 	for {
-		var next wait
+		var next pendingCharge
 		err := s.maintain(ctx, billingID, func(l *ledger) (err error) {
 			next, err = l.advance(ctx)
 			return err
@@ -77,32 +77,32 @@ func (s *Service) catchUp(ctx context.Context, billingID string) error {
 
 // advance does what is due until it reaches a charge. It returns that charge, for the caller to
 // settle after the lock is released.
-func (l *ledger) advance(ctx context.Context) (wait, error) {
+func (l *ledger) advance(ctx context.Context) (pendingCharge, error) {
 	if l.PendingChargeID != nil {
 		charge, err := postgres.Get[dbmodels.Charge](ctx, l.tx, *l.PendingChargeID)
 		if err != nil || l.tx.Now.Sub(charge.CreatedAt) < takeOverAfter {
-			return wait{chargeID: *l.PendingChargeID}, err
+			return pendingCharge{chargeID: *l.PendingChargeID}, err
 		}
-		return wait{chargeID: charge.ID, toMake: charge}, nil
+		return pendingCharge{chargeID: charge.ID, toMake: charge}, nil
 	}
 	reached := func(t *time.Time) bool { return t != nil && !t.After(l.tx.Now) }
 	ended := l.OpenInvoiceID == nil && reached(l.PeriodEndsAt)
 	switch {
 	case ended && !renews(l.Subscription):
 		l.subscribe(ctx, dbmodels.Subscription{})
-		return wait{}, nil
+		return pendingCharge{}, nil
 	case l.Provider == nil:
-		return wait{}, nil // Payments are turned off. That is not the customer's fault, so the renewal waits.
+		return pendingCharge{}, nil // Payments are turned off. That is not the customer's fault, so the renewal waits.
 	case ended:
 		l.subscribe(ctx, renewal(l.Subscription))
 		if err := l.issueInvoice(ctx, *l.billFor(l.Subscription, l.Details)); err != nil {
-			return wait{}, err
+			return pendingCharge{}, err
 		}
 	case !reached(l.RetryAt):
-		return wait{}, nil
+		return pendingCharge{}, nil
 	}
 	if l.cardOf(l.Billing) == nil {
-		return wait{}, l.renewalFailed(ctx, "No card is saved.")
+		return pendingCharge{}, l.renewalFailed(ctx, "No card is saved.")
 	}
 	return l.chargeOpenInvoice(ctx, true)
 }

@@ -7,8 +7,8 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
-// Close ends the plan of a scope that is about to be deleted, and gives up its
-// card. Its invoices are kept. The caller holds the scope's lock.
+// Close ends the plan of a scope that is about to be deleted, and removes its card. Its invoices are
+// kept. The caller holds the scope's lock.
 func (s *Service) Close(ctx context.Context, tx *postgres.Tx, scopeID string) error {
 	b, err := find(ctx, tx, scopeID)
 	switch {
@@ -25,8 +25,8 @@ func (s *Service) Close(ctx context.Context, tx *postgres.Tx, scopeID string) er
 	return tx.Delete(ctx, b)
 }
 
-// Move hands the plan, the card, the details, the invoices and any charge under
-// way to a scope that has none. The caller holds the locks of both.
+// Move transfers the plan, the card, the billing details, the invoices and any pending charge to a
+// scope that has no billing yet. The caller holds the locks of both scopes.
 func (s *Service) Move(ctx context.Context, tx *postgres.Tx, fromScopeID, toScopeID string) error {
 	_, err := tx.Pgx.Exec(ctx, `
 		WITH moved AS (UPDATE billings SET scope_id = $2 WHERE scope_id = $1)

@@ -9,11 +9,11 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
-// setupLifetime covers the day for which Stripe keeps its page open, and the
-// three for which it then retries a webhook.
+// setupLifetime covers the one day for which Stripe keeps its card page open, and the three days for
+// which it then retries a webhook.
 const setupLifetime = 4 * day
 
-// StartCardSetup returns the address of the provider's page for entering a card.
+// StartCardSetup returns the URL of the provider's page for entering a card.
 func (s *Service) StartCardSetup(ctx context.Context, scopeID string) (string, error) {
 	customer, err := s.customer(ctx, scopeID)
 	if err != nil {
@@ -30,7 +30,7 @@ func (s *Service) StartCardSetup(ctx context.Context, scopeID string) (string, e
 	if err != nil {
 		return "", err
 	}
-	return ask(ctx, s, func(ctx context.Context) (string, error) {
+	return callProvider(ctx, s, func(ctx context.Context) (string, error) {
 		return s.Provider.StartSetup(ctx, payment.Setup{ID: setup.ID, Customer: customer, ReturnURL: s.pageOf(scopeID)})
 	})
 }
@@ -57,8 +57,8 @@ func (s *Service) findSetup(ctx context.Context, id string) (returnURL string, o
 	return s.pageOf(b.ScopeID), setup.Open, nil
 }
 
-// cardEntered saves the card from a set-up, unless the card has changed since it
-// began or whoever began it may no longer manage the billing.
+// cardEntered saves the card from a set-up. It discards the card if the saved card has changed since
+// the set-up began, or if the person who began it may no longer manage the billing.
 func (s *Service) cardEntered(ctx context.Context, id string, card dbmodels.Card) error {
 	setup, err := s.setup(ctx, id)
 	if setup == nil {

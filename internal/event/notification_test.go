@@ -12,7 +12,8 @@ import (
 
 func unread(p *apitest.Person) apitest.Value {
 	p.W.T.Helper()
-	return p.Me("notifications(unreadOnly: true) { nodes { id kind message subject { id } } }").Get("notifications.nodes")
+	return p.Me("notifications(unreadOnly: true) { nodes { id kind message subject { id } } }").
+		Get("notifications.nodes")
 }
 
 func TestInvitationsAndRoleChangesNotifyThoseConcernedButNotTheActor(t *testing.T) {

@@ -30,9 +30,10 @@ type Preview struct {
 // Preview describes the invitation that a token stands for, or returns nil.
 func (s *Service) Preview(ctx context.Context, token string) (preview *Preview, err error) {
 	err = s.DB.InTx(ctx, func(tx *postgres.Tx) error {
-		// The lock keeps its sender and its target from going while they are read.
+		// The row lock keeps the invitation's sender and target from being deleted while they are read.
 		var invitations []*dbmodels.Invitation
-		err := tx.NewSelect().Model(&invitations).Where("token_hash = ? AND expires_at > ?", secret.Hash(token), tx.Now).For("KEY SHARE").Scan(ctx)
+		err := tx.NewSelect().Model(&invitations).
+			Where("token_hash = ? AND expires_at > ?", secret.Hash(token), tx.Now).For("KEY SHARE").Scan(ctx)
 		if len(invitations) == 0 {
 			return err
 		}
@@ -58,13 +59,16 @@ type answer struct {
 // Accept makes the caller a member or a collaborator, and returns their account.
 func (s *Service) Accept(ctx context.Context, id string, token *string) (*dbmodels.Account, error) {
 	err := s.answer(ctx, id, token, func(tx *postgres.Tx, a answer) error {
-		if err := account.MarkVerified(ctx, tx, a.by); err != nil { // the token proves the mailbox
+		// An unverified account gets here only with the mailed token, which shows that it can read the
+		// mailbox.
+		if err := account.MarkVerified(ctx, tx, a.by); err != nil {
 			return err
 		}
 		joined := event.Event{
 			Project: a.to.project, SubjectName: a.by.Name, AccountID: a.by.ID,
-			After:  event.Values{"email": a.by.Email, "role": a.to.roleName},
-			Notify: []string{a.SenderID}, Message: fmt.Sprintf("%s joined %s as %s.", a.by.Name, a.to.name, a.to.roleName),
+			After:   event.Values{"email": a.by.Email, "role": a.to.roleName},
+			Notify:  []string{a.SenderID},
+			Message: fmt.Sprintf("%s joined %s as %s.", a.by.Name, a.to.name, a.to.roleName),
 		}
 		if a.to.project != nil {
 			return s.joinProject(ctx, tx, a, joined)
@@ -142,9 +146,9 @@ func (s *Service) answer(ctx context.Context, id string, token *string, fn func(
 	})
 }
 
-// senderCouldStillSend checks again what package change keeps true. An invitation can slip past that
-// package if it is sent at the moment when its sender turns off their second factor, which locks
-// only their own account.
+// senderCouldStillSend reports whether the sender still has the right to send the invitation. Package
+// change normally deletes an invitation when that right ends. It can miss one that is sent just as the
+// sender turns off their second factor, because that locks only their own account.
 func (s *Service) senderCouldStillSend(ctx context.Context, tx *postgres.Tx, a answer) (bool, error) {
 	senders, err := s.Gate.StandingsOfAccounts(ctx, tx.Pgx, []access.Pair{{AccountID: a.SenderID, ID: a.TargetID()}})
 	switch {

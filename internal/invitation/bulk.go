@@ -42,9 +42,9 @@ func (s *Service) InviteMembers(ctx context.Context, organizationID string, bulk
 	}
 	rows, emails := make([]*Row, len(addresses)), make([]string, len(addresses))
 	for i, address := range addresses {
-		emails[i], _ = input.Email("", address.Email) // a faulty one is reported with its row
+		emails[i], _ = input.Email("", address.Email) // A malformed one is reported with its row below.
 	}
-	return rows, s.intoOrganization(ctx, organizationID, func(tx *postgres.Tx, organization *dbmodels.Organization) error {
+	inviteAll := func(tx *postgres.Tx, organization *dbmodels.Organization) error {
 		members, err := membersAmong(ctx, tx, organization, emails...)
 		if err != nil {
 			return err
@@ -58,7 +58,7 @@ func (s *Service) InviteMembers(ctx context.Context, organizationID string, bulk
 			row := &Row{Line: address.Line, Email: address.Email, Role: &bulk.Role}
 			rows[i] = row
 			var d draft
-			refusal := row.understand(address.Role, firstLine)
+			refusal := row.parse(address.Role, firstLine)
 			if refusal == nil {
 				d, refusal = draftMember(tx, members, row.Email, *row.Role)
 			}
@@ -74,7 +74,8 @@ func (s *Service) InviteMembers(ctx context.Context, organizationID string, bulk
 			drafted[i].setOutcome(refusal)
 		}
 		return err
-	})
+	}
+	return rows, s.intoOrganization(ctx, organizationID, inviteAll)
 }
 
 func (r *Row) setOutcome(refusal error) {
@@ -83,7 +84,7 @@ func (r *Row) setOutcome(refusal error) {
 	}
 }
 
-func (r *Row) understand(roleName string, firstLine map[string]int) error {
+func (r *Row) parse(roleName string, firstLine map[string]int) error {
 	email, err := input.Email("email", r.Email)
 	if err != nil {
 		return err

@@ -24,7 +24,8 @@ func TestAListGetsAResultForEachRowAndItsPreviewSendsNothing(t *testing.T) {
 	w := apitest.New(t)
 	ada, bob := w.SignUp("ada"), w.SignUp("bob")
 	acme := ada.CreateOrganization("Acme")
-	const text = "Bob <BOB@example.com> owner\ncy@example.com\n\nada@example.com\ncy@example.com\nnobody\ndee@example.com Boss\neve@example.com Developer"
+	const text = "Bob <BOB@example.com> owner\ncy@example.com\n\nada@example.com\ncy@example.com\n" +
+		"nobody\ndee@example.com Boss\neve@example.com Developer"
 
 	preview := inviteList(acme, V{"text": text, "preview": true}).OK()
 	require.Empty(t, w.Mail.Drain())
@@ -33,8 +34,10 @@ func TestAListGetsAResultForEachRowAndItsPreviewSendsNothing(t *testing.T) {
 	rows := inviteList(acme, V{"text": text}).OK()
 	require.JSONEq(t, preview.JSON(), rows.JSON())
 	require.Len(t, rows.List(), 7)
-	require.JSONEq(t, `{"line": 1, "email": "bob@example.com", "role": "OWNER", "invited": true, "message": null}`, rows.Get("0").JSON())
-	require.JSONEq(t, `{"line": 2, "email": "cy@example.com", "role": "VIEWER", "invited": true, "message": null}`, rows.Get("1").JSON())
+	require.JSONEq(t, `{"line": 1, "email": "bob@example.com", "role": "OWNER", "invited": true, "message": null}`,
+		rows.Get("0").JSON())
+	require.JSONEq(t, `{"line": 2, "email": "cy@example.com", "role": "VIEWER", "invited": true, "message": null}`,
+		rows.Get("1").JSON())
 	for i, why := range []string{"member", "line 2", "not an email address", `"Boss"`, "partner"} {
 		row := rows.List()[i+2]
 		require.Equal(t, i+4, row.Get("line").Int())
@@ -45,14 +48,16 @@ func TestAListGetsAResultForEachRowAndItsPreviewSendsNothing(t *testing.T) {
 	token := w.Mail.Take(bob.Email, "").Token()
 	w.Mail.Take("cy@example.com", "")
 	require.Empty(t, w.Mail.Drain())
-	bob.Call("acceptInvitation", V{"id": bob.Call("invitationPreview", V{"token": token}, "invitationId").OK().Get("invitationId").Text()}).OK()
+	id := bob.Call("invitationPreview", V{"token": token}, "invitationId").OK().Get("invitationId").Text()
+	bob.Call("acceptInvitation", V{"id": id}).OK()
 	require.Equal(t, []string{"OWNER"}, bob.Me("memberships { nodes { role } }").Get("memberships.nodes").Texts("role"))
 }
 
 func TestEveryWayOfSavingAListInvitesAlike(t *testing.T) {
 	w := apitest.New(t)
 	acme := w.SignUp("ada").CreateOrganization("Acme")
-	utf16, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String("email\trole\r\nzoë@example.com\tOwner\r\ncy@example.com\t\r\n")
+	utf16, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().
+		String("email\trole\r\nzoë@example.com\tOwner\r\ncy@example.com\t\r\n")
 	require.NoError(t, err)
 
 	for name, file := range map[string]string{
@@ -88,6 +93,7 @@ func TestAListThatCannotBeReadInvitesNobody(t *testing.T) {
 		require.Contains(t, inviteList(acme, V{c.field: c.value}).Fails(fault.BadInput, c.field).Message, c.why)
 	}
 	inviteList(acme, V{}).Fails(fault.BadInput)
-	inviteList(w.SignUpUnverified("bob").CreateOrganization("Squat"), V{"text": "cy@example.com"}).Fails(fault.EmailNotVerified)
+	inviteList(w.SignUpUnverified("bob").CreateOrganization("Squat"), V{"text": "cy@example.com"}).
+		Fails(fault.EmailNotVerified)
 	require.Zero(t, w.Count("SELECT count(*) FROM invitations"))
 }

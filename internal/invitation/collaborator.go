@@ -12,7 +12,9 @@ import (
 )
 
 // InviteCollaborator mails an invitation to a project.
-func (s *Service) InviteCollaborator(ctx context.Context, projectID, email, roleID string) (*dbmodels.CollaboratorInvitation, error) {
+func (s *Service) InviteCollaborator(
+	ctx context.Context, projectID, email, roleID string,
+) (*dbmodels.CollaboratorInvitation, error) {
 	email, err := input.Email("email", email)
 	if err != nil {
 		return nil, err
@@ -38,10 +40,12 @@ func (s *Service) InviteCollaborator(ctx context.Context, projectID, email, role
 	return &dbmodels.CollaboratorInvitation{Invitation: invitation}, err
 }
 
-// requireSeat finds a seat for the address: a free one, or that of the invitation to be replaced.
+// requireSeat checks that the project has a seat for the email address: either a free one, or the seat
+// of the pending invitation that this one replaces.
 func (s *Service) requireSeat(ctx context.Context, tx *postgres.Tx, sender *access.Standing, email string) error {
 	replaced, err := postgres.Find[dbmodels.ProjectRole](ctx, tx,
-		"id = (SELECT project_role_id FROM invitations WHERE project_id = ? AND email = ? AND expires_at > ?)", sender.Project.ID, email, tx.Now)
+		"id = (SELECT project_role_id FROM invitations WHERE project_id = ? AND email = ? AND expires_at > ?)",
+		sender.Project.ID, email, tx.Now)
 	if err != nil {
 		return err
 	}
@@ -59,7 +63,8 @@ func requireNoCollaborator(ctx context.Context, tx *postgres.Tx, project *dbmode
 	if account.ID == project.ScopeID {
 		return fault.AlreadyExists.On("email", "%s owns %s, and so cannot be its collaborator.", email, project.Name)
 	}
-	exists, err := postgres.Exists[dbmodels.Collaborator](ctx, tx, "account_id = ? AND project_id = ?", account.ID, project.ID)
+	exists, err := postgres.Exists[dbmodels.Collaborator](ctx, tx,
+		"account_id = ? AND project_id = ?", account.ID, project.ID)
 	if exists {
 		return fault.AlreadyExists.On("email", "%s is already a collaborator on %s.", email, project.Name)
 	}

@@ -14,8 +14,8 @@ import (
 
 const week = 7 * 24 * time.Hour
 
-// door is an organization or a project, whose invitations follow the same rules.
-type door struct {
+// inviteTarget is an organization or a project. Invitations to both follow the same rules.
+type inviteTarget struct {
 	*apitest.World
 	host                 *apitest.Person
 	name, role, revoking string
@@ -25,18 +25,19 @@ type door struct {
 	remove func(id string) apitest.Move
 }
 
-func forBothDoors(t *testing.T, test func(*testing.T, door)) {
+func forBothTargets(t *testing.T, test func(*testing.T, inviteTarget)) {
 	t.Parallel()
 	t.Run("organization", func(t *testing.T) {
 		host := apitest.New(t).SignUp("host")
 		acme := host.CreateOrganization("Acme")
-		test(t, door{
+		test(t, inviteTarget{
 			World: host.W, host: host, name: "Acme", role: "Viewer", revoking: "revokeMemberInvitation",
 			send: func(email string) *apitest.Result {
 				return host.Call("inviteMember", V{"organizationId": acme.ID, "email": email, "role": "VIEWER"})
 			},
 			inside: func() []string {
-				return host.Node(acme.ID, "Organization", "members { nodes { id } }").Get("members.nodes").Texts("id")[1:]
+				return host.Node(acme.ID, "Organization", "members { nodes { id } }").
+					Get("members.nodes").Texts("id")[1:]
 			},
 			remove: func(id string) apitest.Move { return host.Will("removeMember", V{"membershipId": id}) },
 		})
@@ -44,13 +45,16 @@ func forBothDoors(t *testing.T, test func(*testing.T, door)) {
 	t.Run("project", func(t *testing.T) {
 		host := apitest.New(t).SignUp("host")
 		site := host.CreateProject(host, "Website")
-		test(t, door{
+		test(t, inviteTarget{
 			World: host.W, host: host, name: "Website", role: "Editor", revoking: "revokeCollaboratorInvitation",
 			send: func(email string) *apitest.Result {
-				return host.Call("inviteCollaborator", V{"projectId": site.ID, "email": email, "roleId": site.Role("Editor")})
+				return host.Call("inviteCollaborator", V{
+					"projectId": site.ID, "email": email, "roleId": site.Role("Editor"),
+				})
 			},
 			inside: func() []string {
-				return host.Node(site.ID, "Project", "collaborators { nodes { id } }").Get("collaborators.nodes").Texts("id")
+				return host.Node(site.ID, "Project", "collaborators { nodes { id } }").
+					Get("collaborators.nodes").Texts("id")
 			},
 			remove: func(id string) apitest.Move { return host.Will("removeCollaborator", V{"collaboratorId": id}) },
 		})
@@ -58,29 +62,32 @@ func forBothDoors(t *testing.T, test func(*testing.T, door)) {
 }
 
 // invite returns the arguments that accept the invitation: its ID, and the token from its mail.
-func (d door) invite(email string) V {
+func (d inviteTarget) invite(email string) V {
 	d.T.Helper()
 	return V{"id": d.send(email).OK().ID(), "token": d.Mail.Take(email, "invited you to "+d.name).Token()}
 }
 
-func (d door) preview(invitation V) apitest.Value {
-	return d.Anonymous().Call("invitationPreview", V{"token": invitation["token"]}, "invitationId email inviterName targetName roleName").OK()
+func (d inviteTarget) preview(invitation V) apitest.Value {
+	return d.Anonymous().Call("invitationPreview", V{"token": invitation["token"]},
+		"invitationId email inviterName targetName roleName").OK()
 }
 
 func invitationsOf(p *apitest.Person) []string {
 	return p.Me("invitations { nodes { id } }").Get("invitations.nodes").Texts("id")
 }
 
-func TestAnAddressWithoutAnAccountGetsInByTheTokenWhichVerifiesIt(t *testing.T) {
-	forBothDoors(t, func(t *testing.T, d door) {
+func TestAnEmailAddressWithoutAnAccountGetsInByTheTokenWhichVerifiesIt(t *testing.T) {
+	forBothTargets(t, func(t *testing.T, d inviteTarget) {
 		id := d.send("Guest <GUEST@example.com>").OK().ID()
 		invitation := V{"id": id, "token": d.Mail.Take("guest@example.com", "invited you").Token()}
 		var preview map[string]string
 		d.preview(invitation).Into(&preview)
 		require.Equal(t, map[string]string{
-			"invitationId": id, "email": "guest@example.com", "inviterName": "host", "targetName": d.name, "roleName": d.role,
+			"invitationId": id, "email": "guest@example.com",
+			"inviterName": "host", "targetName": d.name, "roleName": d.role,
 		}, preview)
-		require.Zero(t, d.Count("SELECT count(*) FROM invitations WHERE strpos(encode(token_hash, 'escape'), ?) > 0", invitation["token"]))
+		require.Zero(t, d.Count("SELECT count(*) FROM invitations WHERE strpos(encode(token_hash, 'escape'), ?) > 0",
+			invitation["token"]))
 
 		guest := d.SignUpUnverified("guest")
 		require.Empty(t, invitationsOf(guest))
@@ -99,7 +106,7 @@ func TestAnAddressWithoutAnAccountGetsInByTheTokenWhichVerifiesIt(t *testing.T) 
 }
 
 func TestAForwardedInvitationLetsNobodyElseInAndStaysUsable(t *testing.T) {
-	forBothDoors(t, func(t *testing.T, d door) {
+	forBothTargets(t, func(t *testing.T, d inviteTarget) {
 		guest := d.SignUp("guest")
 		invitation := d.invite(guest.Email)
 
@@ -114,7 +121,7 @@ func TestAForwardedInvitationLetsNobodyElseInAndStaysUsable(t *testing.T) {
 }
 
 func TestAnInvitationThatHasEndedLetsNobodyInAndBlocksNothing(t *testing.T) {
-	forBothDoors(t, func(t *testing.T, d door) {
+	forBothTargets(t, func(t *testing.T, d inviteTarget) {
 		guest := d.SignUp("guest")
 		for how, end := range map[string]func(invitation V){
 			"revoked":  func(invitation V) { d.host.Call(d.revoking, V{"id": invitation["id"]}).OK() },
@@ -138,7 +145,7 @@ func TestAnInvitationThatHasEndedLetsNobodyInAndBlocksNothing(t *testing.T) {
 }
 
 func TestNobodyIsInvitedTwiceAndNoEarlierLinkUndoesARemoval(t *testing.T) {
-	forBothDoors(t, func(t *testing.T, d door) {
+	forBothTargets(t, func(t *testing.T, d inviteTarget) {
 		guest := d.SignUp("guest")
 		first, toNextAddress := d.invite(guest.Email), d.invite("next@example.com")
 		guest.Call("acceptInvitation", first).OK()
@@ -158,20 +165,23 @@ func TestNobodyIsInvitedTwiceAndNoEarlierLinkUndoesARemoval(t *testing.T) {
 	})
 }
 
-func TestInvitingNeedsAVerifiedAddress(t *testing.T) {
+func TestInvitingNeedsAVerifiedEmailAddress(t *testing.T) {
 	w := apitest.New(t)
 	host := w.SignUpUnverified("host")
 	acme, site := host.CreateOrganization("Acme"), host.CreateProject(host, "Website")
 	w.Mail.Drain()
 
-	host.Call("inviteMember", V{"organizationId": acme.ID, "email": "guest@example.com", "role": dbmodels.Viewer}).Fails(fault.EmailNotVerified)
-	host.Call("inviteCollaborator", V{"projectId": site.ID, "email": "guest@example.com", "roleId": site.Role("Editor")}).Fails(fault.EmailNotVerified)
+	host.Call("inviteMember", V{"organizationId": acme.ID, "email": "guest@example.com", "role": dbmodels.Viewer}).
+		Fails(fault.EmailNotVerified)
+	host.Call("inviteCollaborator", V{
+		"projectId": site.ID, "email": "guest@example.com", "roleId": site.Role("Editor"),
+	}).Fails(fault.EmailNotVerified)
 
 	require.Empty(t, w.Mail.Drain())
 }
 
 func TestAcceptingTwentyTimesAtOnceLetsOneIn(t *testing.T) {
-	forBothDoors(t, func(t *testing.T, d door) {
+	forBothTargets(t, func(t *testing.T, d inviteTarget) {
 		guest := d.SignUp("guest")
 		moves := slices.Repeat([]apitest.Move{guest.Will("acceptInvitation", d.invite(guest.Email))}, 20)
 
@@ -181,28 +191,31 @@ func TestAcceptingTwentyTimesAtOnceLetsOneIn(t *testing.T) {
 }
 
 func TestOnlyOneOfAcceptingDecliningAndRevokingHappens(t *testing.T) {
-	forBothDoors(t, func(t *testing.T, d door) {
+	forBothTargets(t, func(t *testing.T, d inviteTarget) {
 		guest, replica := d.SignUp("guest"), d.Replica()
 		for range 6 {
 			invitation := V{"id": d.send(guest.Email).OK().ID()}
 
-			results := d.Race(replica, guest.Will("acceptInvitation", invitation), d.host.Will(d.revoking, invitation), guest.Will("declineInvitation", invitation))
+			results := d.Race(replica, guest.Will("acceptInvitation", invitation),
+				d.host.Will(d.revoking, invitation), guest.Will("declineInvitation", invitation))
 
 			require.Equal(t, map[fault.Code]int{"": 1, fault.NotFound: 2}, apitest.Codes(results))
 			inside := d.inside()
 			require.Equal(t, results[0].Code() == "", len(inside) == 1)
 			for _, id := range inside {
-				require.Equal(t, map[fault.Code]int{"": 1, fault.NotFound: 1}, apitest.Codes(d.Race(replica, d.remove(id), d.remove(id))))
+				require.Equal(t, map[fault.Code]int{"": 1, fault.NotFound: 1},
+					apitest.Codes(d.Race(replica, d.remove(id), d.remove(id))))
 			}
 		}
 	})
 }
 
-func TestInvitingAnAddressManyTimesAtOnceLeavesOneInvitation(t *testing.T) {
-	forBothDoors(t, func(t *testing.T, d door) {
+func TestInvitingAnEmailAddressManyTimesAtOnceLeavesOneInvitation(t *testing.T) {
+	forBothTargets(t, func(t *testing.T, d inviteTarget) {
 		guest := d.SignUp("guest")
 
-		require.Equal(t, map[fault.Code]int{"": 8}, apitest.Codes(apitest.Together(8, func(int) *apitest.Result { return d.send(guest.Email) })))
+		results := apitest.Together(8, func(int) *apitest.Result { return d.send(guest.Email) })
+		require.Equal(t, map[fault.Code]int{"": 8}, apitest.Codes(results))
 		require.Len(t, invitationsOf(guest), 1)
 	})
 }

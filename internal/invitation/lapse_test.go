@@ -43,7 +43,8 @@ func TestAnOwnersInvitationsDieWithTheRightAndDoNotComeBack(t *testing.T) {
 			guest.Call("acceptInvitation", V{"id": id}).Fails(fault.NotFound)
 		}
 	}
-	require.Equal(t, 6, founder.Node(acme.ID, "Organization", `auditLog(action: "invitation.lapsed") { totalCount }`).Get("auditLog.totalCount").Int())
+	lapsed := founder.Node(acme.ID, "Organization", `auditLog(action: "invitation.lapsed") { totalCount }`)
+	require.Equal(t, 6, lapsed.Get("auditLog.totalCount").Int())
 }
 
 func TestADelegatesInvitationDiesOnceTheyCouldNotSendIt(t *testing.T) {
@@ -58,16 +59,24 @@ func TestADelegatesInvitationDiesOnceTheyCouldNotSendIt(t *testing.T) {
 	}
 
 	for how, lose := range map[string]func(*apitest.Project){
-		"their role lost the right":    func(site *apitest.Project) { setPermissions(site, "Delegate", "content:read") },
-		"their role lost a permission": func(site *apitest.Project) { setPermissions(site, "Delegate", "collaborators:manage") },
-		"the invitation's role grew":   func(site *apitest.Project) { setPermissions(site, "Read-only", "schema:edit") },
-		"two-factor became required":   requireTwoFactor,
-		"they left":                    func(site *apitest.Project) { delegate.Call("leaveProject", V{"id": site.ID}).OK() },
+		"their role lost the right": func(site *apitest.Project) {
+			setPermissions(site, "Delegate", "content:read")
+		},
+		"their role lost a permission": func(site *apitest.Project) {
+			setPermissions(site, "Delegate", "collaborators:manage")
+		},
+		"the invitation's role grew": func(site *apitest.Project) { setPermissions(site, "Read-only", "schema:edit") },
+		"two-factor became required": requireTwoFactor,
+		"they left": func(site *apitest.Project) {
+			delegate.Call("leaveProject", V{"id": site.ID}).OK()
+		},
 		"they were removed": func(site *apitest.Project) {
 			founder.Call("removeCollaborator", V{"collaboratorId": site.CollaboratorOf(delegate)}).OK()
 		},
 		"they were given another role": func(site *apitest.Project) {
-			founder.Call("changeCollaboratorRole", V{"collaboratorId": site.CollaboratorOf(delegate), "roleId": site.Role("Editor")}).OK()
+			founder.Call("changeCollaboratorRole", V{
+				"collaboratorId": site.CollaboratorOf(delegate), "roleId": site.Role("Editor"),
+			}).OK()
 		},
 		"they turned a required second factor off": func(site *apitest.Project) {
 			delegate.EnableTwoFactor()
@@ -76,8 +85,11 @@ func TestADelegatesInvitationDiesOnceTheyCouldNotSendIt(t *testing.T) {
 			delegate.Call("disableTwoFactor", V{"password": delegate.Password, "code": delegate.Code()}).OK()
 		},
 	} {
-		site := founder.CreateProject(acme, how).WithRole("Delegate", "content:read", "collaborators:manage").WithCollaborator(delegate, "Delegate")
-		delegate.Call("inviteCollaborator", V{"projectId": site.ID, "email": guest.Email, "roleId": site.Role("Read-only")}).OK()
+		site := founder.CreateProject(acme, how).
+			WithRole("Delegate", "content:read", "collaborators:manage").WithCollaborator(delegate, "Delegate")
+		delegate.Call("inviteCollaborator", V{
+			"projectId": site.ID, "email": guest.Email, "roleId": site.Role("Read-only"),
+		}).OK()
 
 		lose(site)
 
@@ -112,7 +124,8 @@ func TestNoInvitationOutlivesARacingDemotionOfItsSender(t *testing.T) {
 	}
 }
 
-// A demotion looks at all that its member has sent, also in scopes that it has not locked.
+// A demotion checks every invitation that the member has sent, including those in scopes that it has
+// not locked.
 func TestADemotionSucceedsWhileTheSendersOtherProjectsAreDeleted(t *testing.T) {
 	w := apitest.New(t)
 	founder, sender, replica := w.SignUp("founder"), w.SignUp("sender"), w.Replica()

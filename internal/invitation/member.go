@@ -13,7 +13,9 @@ import (
 )
 
 // InviteMember mails an invitation to an organization.
-func (s *Service) InviteMember(ctx context.Context, organizationID, email string, role dbmodels.OrganizationRole) (*dbmodels.MemberInvitation, error) {
+func (s *Service) InviteMember(
+	ctx context.Context, organizationID, email string, role dbmodels.OrganizationRole,
+) (*dbmodels.MemberInvitation, error) {
 	email, err := input.Email("email", email)
 	if err != nil {
 		return nil, err
@@ -32,7 +34,9 @@ func (s *Service) InviteMember(ctx context.Context, organizationID, email string
 	return &dbmodels.MemberInvitation{Invitation: d.Invitation}, err
 }
 
-func (s *Service) intoOrganization(ctx context.Context, id string, fn func(*postgres.Tx, *dbmodels.Organization) error) error {
+func (s *Service) intoOrganization(
+	ctx context.Context, id string, fn func(*postgres.Tx, *dbmodels.Organization) error,
+) error {
 	return s.Gate.Write(ctx, func(tx *postgres.Tx) error {
 		if err := s.Mail.RequireVerified(access.CallerOf(ctx).Account); err != nil {
 			return err
@@ -56,17 +60,21 @@ func draftMember(tx *postgres.Tx, m members, email string, role dbmodels.Organiz
 	return draft{invitation, memberTarget(m.organization, role)}, nil
 }
 
-// members holds those of some email addresses whose accounts are already members of an organization.
+// members says which of the email addresses given to membersAmong already belong to members of the
+// organization.
 type members struct {
 	organization *dbmodels.Organization
 	emails       []string
 }
 
-func membersAmong(ctx context.Context, tx *postgres.Tx, organization *dbmodels.Organization, emails ...string) (members, error) {
+func membersAmong(
+	ctx context.Context, tx *postgres.Tx, organization *dbmodels.Organization, emails ...string,
+) (members, error) {
 	m := members{organization: organization}
 	err := tx.Pgx.QueryRow(ctx, `SELECT ARRAY(
 		SELECT email FROM accounts WHERE email = ANY ($2)
-		AND EXISTS (SELECT FROM memberships WHERE account_id = accounts.id AND organization_id = $1))`, organization.ID, emails).Scan(&m.emails)
+		AND EXISTS (SELECT FROM memberships WHERE account_id = accounts.id AND organization_id = $1))`,
+		organization.ID, emails).Scan(&m.emails)
 	return m, err
 }
 

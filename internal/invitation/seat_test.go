@@ -33,7 +33,8 @@ func TestSeatsHoldHoweverInvitationsRace(t *testing.T) {
 	site := founder.CreateProject(founder, "Website")
 	var moves []apitest.Move
 	for i := range 12 {
-		moves = append(moves, founder.Will("inviteCollaborator", V{"projectId": site.ID, "email": fmt.Sprintf("guest%d@example.com", i), "roleId": site.Role("Editor")}))
+		args := V{"projectId": site.ID, "email": fmt.Sprintf("guest%d@example.com", i), "roleId": site.Role("Editor")}
+		moves = append(moves, founder.Will("inviteCollaborator", args))
 	}
 	w.Mail.Drain()
 

@@ -85,7 +85,8 @@ func (s *Service) message(sender *dbmodels.Account, d draft, token string) mail.
 		Subject: fmt.Sprintf("%s invited you to %s", sender.Name, d.to.name),
 		Paragraphs: []string{
 			news(sender, d.to),
-			"The invitation is from " + sender.Email + ", and lasts 7 days. If you did not expect it, ignore this email.",
+			"The invitation is from " + sender.Email + ", and lasts 7 days. " +
+				"If you did not expect it, ignore this email.",
 		},
 		Button: "See the invitation", Link: s.Mail.Link("/invitation?token=" + token),
 	}

@@ -10,14 +10,20 @@ import (
 )
 
 const holdings = `
-	projects { nodes { id roles { id } collaborators { nodes { id role { id } } } invitations { nodes { id } } offer { id } } }
-	billing { plan { key } interval periodEndsAt details { name } paymentMethod { last4 } invoices { nodes { id number total { amount } } } }`
+	projects { nodes {
+		id roles { id } collaborators { nodes { id role { id } } } invitations { nodes { id } } offer { id }
+	} }
+	billing {
+		plan { key } interval periodEndsAt details { name } paymentMethod { last4 }
+		invoices { nodes { id number total { amount } } }
+	}`
 
 func TestConversionMovesEverythingAndChargesNothing(t *testing.T) {
 	w := apitest.New(t)
 	founder, editor, guest := w.SignUp("founder"), w.SignUp("editor"), w.SignUp("guest")
 	empty := founder.Me(holdings)
-	founder.Call("updateBillingDetails", V{"scopeId": founder.ID, "details": V{"name": "Ada", "email": founder.Email, "address": "Via Roma 1", "country": "IT"}}).OK()
+	details := V{"name": "Ada", "email": founder.Email, "address": "Via Roma 1", "country": "IT"}
+	founder.Call("updateBillingDetails", V{"scopeId": founder.ID, "details": details}).OK()
 	founder.Call("setPaymentMethod", V{"scopeId": founder.ID, "token": "pm_card_visa"}).OK()
 	founder.Call("changePlan", V{"scopeId": founder.ID, "plan": "professional"}).OK()
 	for range 3 {
@@ -29,7 +35,8 @@ func TestConversionMovesEverythingAndChargesNothing(t *testing.T) {
 	before := founder.Me(holdings)
 
 	// It is one transaction, so a refusal moves nothing.
-	founder.Call("convertAccountToOrganization", V{"name": "Acme", "slug": editor.CreateOrganization("Taken").Slug}).Fails(fault.AlreadyExists, "slug")
+	founder.Call("convertAccountToOrganization", V{"name": "Acme", "slug": editor.CreateOrganization("Taken").Slug}).
+		Fails(fault.AlreadyExists, "slug")
 	require.Equal(t, before, founder.Me(holdings))
 
 	acme := founder.Call("convertAccountToOrganization", V{"name": "Acme"}, "id myRole").OK()
@@ -42,7 +49,8 @@ func TestConversionMovesEverythingAndChargesNothing(t *testing.T) {
 	guest.Call("acceptInvitation", V{"id": invitation}).OK()
 
 	later := founder.CreateProject(founder, "Later")
-	again := founder.Call("convertAccountToOrganization", V{"name": "Acme"}, "projects { nodes { id } } billing { plan { key } }").OK()
+	again := founder.Call("convertAccountToOrganization", V{"name": "Acme"},
+		"projects { nodes { id } } billing { plan { key } }").OK()
 	require.Equal(t, []string{later.ID}, again.Get("projects.nodes").Texts("id"))
 	require.Equal(t, "developer", again.Get("billing.plan.key").Text())
 }
@@ -57,11 +65,15 @@ func TestConversionLosesNothingThatRacesIt(t *testing.T) {
 			founder.Will("createProject", V{"scopeId": founder.ID, "name": "New"}),
 			guest.Will("acceptInvitation", V{"id": site.Invite(guest.Email, "Editor")}),
 			founder.Will("convertAccountToOrganization", V{"name": "Acme"}),
-			admin.Will("inviteCollaborator", V{"projectId": site.ID, "email": "new@example.com", "roleId": site.Role("Editor")}))
+			admin.Will("inviteCollaborator",
+				V{"projectId": site.ID, "email": "new@example.com", "roleId": site.Role("Editor")}))
 
 		require.Equal(t, map[fault.Code]int{"": 5}, apitest.Codes(results))
-		require.Equal(t, 2*round, founder.Me("enterableProjects { totalCount }").Get("enterableProjects.totalCount").Int())
-		require.JSONEq(t, `{"owner": {"name": "Acme"}, "collaborators": {"totalCount": 2}, "invitations": {"totalCount": 1}}`,
-			founder.Node(site.ID, "Project", "owner { name } collaborators { totalCount } invitations { totalCount }").JSON())
+		require.Equal(t, 2*round,
+			founder.Me("enterableProjects { totalCount }").Get("enterableProjects.totalCount").Int())
+		require.JSONEq(t,
+			`{"owner": {"name": "Acme"}, "collaborators": {"totalCount": 2}, "invitations": {"totalCount": 1}}`,
+			founder.Node(site.ID, "Project",
+				"owner { name } collaborators { totalCount } invitations { totalCount }").JSON())
 	}
 }

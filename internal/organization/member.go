@@ -21,12 +21,14 @@ var memberByID = postgres.Prepare[dbmodels.Membership]("membership.id = $1", "Ac
 type MemberQuery struct {
 	Search *string
 	Role   *dbmodels.OrganizationRole
-	// WholeAccounts loads more of each account than its ID, name and address, at the cost of a join.
+	// WholeAccounts loads more of each account than its ID, name and email address, at the cost of a
+	// join.
 	WholeAccounts bool
 }
 
 var (
-	// membersFromIndex reads the copies of each account's name and email address, so it needs only an index.
+	// membersFromIndex reads the membership's own copies of the account's name and email address, so
+	// that PostgreSQL can answer from an index alone.
 	membersFromIndex = paging.Of[dbmodels.Membership](paging.OldestFirst, postgres.Select[dbmodels.Membership]().
 				Column("id", "created_at", "organization_id", "account_id", "role").
 				ColumnExpr("account_id AS account__id, account_name AS account__name, account_email AS account__email").
@@ -68,7 +70,9 @@ func (s *Service) NeedSecondOwner(ctx context.Context, ids []string) (need []boo
 }
 
 // ChangeRole gives a member another role.
-func (s *Service) ChangeRole(ctx context.Context, id string, role dbmodels.OrganizationRole) (member *dbmodels.Membership, err error) {
+func (s *Service) ChangeRole(
+	ctx context.Context, id string, role dbmodels.OrganizationRole,
+) (member *dbmodels.Membership, err error) {
 	err = s.Gate.Write(ctx, func(tx *postgres.Tx) error {
 		if member, err = memberByID.Find(ctx, tx.Pgx, id); err != nil || member.Role == role {
 			return err
@@ -123,7 +127,8 @@ func (s *Service) Remove(ctx context.Context, id string, fromProjects bool) erro
 // Leave ends the caller's own membership, and returns its ID.
 func (s *Service) Leave(ctx context.Context, organizationID string) (id string, err error) {
 	err = s.Gate.Write(ctx, func(tx *postgres.Tx) error {
-		members, err := membersWhere(ctx, tx, "organization_id = ? AND account_id = ?", organizationID, access.CallerOf(ctx).Account.ID)
+		accountID := access.CallerOf(ctx).Account.ID
+		members, err := membersWhere(ctx, tx, "organization_id = ? AND account_id = ?", organizationID, accountID)
 		if err != nil {
 			return err
 		}
@@ -166,18 +171,23 @@ func requireAnotherOwner(ctx context.Context, tx *postgres.Tx, member *dbmodels.
 	var owners, others bool
 	err := tx.Pgx.QueryRow(ctx, `SELECT
 		EXISTS (SELECT FROM memberships WHERE organization_id = $1 AND id <> $2 AND role = 'OWNER'),
-		EXISTS (SELECT FROM memberships WHERE organization_id = $1 AND id <> $2)`, member.OrganizationID, member.ID).Scan(&owners, &others)
+		EXISTS (SELECT FROM memberships WHERE organization_id = $1 AND id <> $2)`,
+		member.OrganizationID, member.ID).Scan(&owners, &others)
 	switch {
 	case err != nil || owners:
 		return err
 	case others:
-		return fault.LastOwner.New("You are the only owner of %s. Make another member an owner first.", member.Organization.Name)
+		return fault.LastOwner.New("You are the only owner of %s. Make another member an owner first.",
+			member.Organization.Name)
 	default:
-		return fault.LastOwner.New("You are the only member of %s. Delete the organization instead, or invite another owner.", member.Organization.Name)
+		return fault.LastOwner.New("You are the only member of %s. "+
+			"Delete the organization instead, or invite another owner.", member.Organization.Name)
 	}
 }
 
-func membersWhere(ctx context.Context, tx *postgres.Tx, where string, args ...any) (members []*dbmodels.Membership, err error) {
+func membersWhere(
+	ctx context.Context, tx *postgres.Tx, where string, args ...any,
+) (members []*dbmodels.Membership, err error) {
 	err = tx.NewSelect().Model(&members).Relation("Account").Relation("Organization").Where(where, args...).Scan(ctx)
 	return members, err
 }

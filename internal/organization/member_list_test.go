@@ -18,15 +18,18 @@ func TestMemberListShowsTheAccountAsItIsWhateverIsSelected(t *testing.T) {
 	ada.Call("verifyEmail", V{"token": w.Mail.Take("countess@example.com", "Verify").Token()}).OK()
 	ada.EnableTwoFactor()
 	member := func(selection string) apitest.Value {
-		return ada.Node(acme.ID, "Organization", `members(search: "countess") { nodes { `+selection+" } }").Get("members.nodes.0")
+		members := `members(search: "countess") { nodes { ` + selection + " } }"
+		return ada.Node(acme.ID, "Organization", members).Get("members.nodes.0")
 	}
 
 	for _, field := range []string{"id", "name", "email", "createdAt", "emailVerified", "staff"} {
 		require.Equal(t, ada.Me(field), member("... on Membership { account { "+field+" } }").Get("account"), field)
 	}
 	require.True(t, member("twoFactorEnabled").Get("twoFactorEnabled").Bool())
-	require.Equal(t, 1, ada.Node(site.ID, "Project", `people(search: "countess") { totalCount }`).Get("people.totalCount").Int())
+	require.Equal(t, 1,
+		ada.Node(site.ID, "Project", `people(search: "countess") { totalCount }`).Get("people.totalCount").Int())
 
-	merged := ada.Call("organization", V{"slug": acme.Slug}, "members { nodes { id } } members { nodes { twoFactorEnabled } }").OK()
+	merged := ada.Call("organization", V{"slug": acme.Slug},
+		"members { nodes { id } } members { nodes { twoFactorEnabled } }").OK()
 	require.True(t, merged.Get("members.nodes.0.twoFactorEnabled").Bool())
 }

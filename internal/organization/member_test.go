@@ -15,7 +15,7 @@ func rolesIn(organization *apitest.Organization, seenBy *apitest.Person) []strin
 	return seenBy.Node(organization.ID, "Organization", "members { nodes { role } }").Get("members.nodes").Texts("role")
 }
 
-// waysOut are all the ways in which an Owner stops being one by their own hand.
+// waysOut returns every call with which an Owner can give up that role.
 func waysOut(organization *apitest.Organization, owner *apitest.Person) []apitest.Move {
 	membership := organization.MembershipOf(owner)
 	return []apitest.Move{
@@ -62,7 +62,9 @@ func TestAnOwnerRemainsWhenAllGoAtOnce(t *testing.T) {
 		}
 		acme := owners[0].CreateOrganization("Acme").WithOwner(owners[1]).WithOwner(owners[2]).WithOwner(owners[3])
 		for i, owner := range owners {
-			moves = append(moves, waysOut(acme, owner)[(round+i*(round%2))%4]) // all the same way, or each their own
+			// In even rounds all owners leave in the same way, and in odd rounds each in a different
+			// one.
+			moves = append(moves, waysOut(acme, owner)[(round+i*(round%2))%4])
 		}
 
 		require.Equal(t, map[fault.Code]int{"": 3, fault.LastOwner: 1}, apitest.Codes(w.Race(replica, moves...)))
@@ -75,7 +77,8 @@ func TestOfTwoOwnersWhoRemoveEachOtherOneRemains(t *testing.T) {
 	for range 5 {
 		acme := ann.CreateOrganization("Acme").WithOwner(bob)
 		require.Equal(t, map[fault.Code]int{"": 1, fault.NotFound: 1}, apitest.Codes(w.Race(replica,
-			ann.Will("removeMember", V{"membershipId": acme.MembershipOf(bob)}), bob.Will("removeMember", V{"membershipId": acme.MembershipOf(ann)}))))
+			ann.Will("removeMember", V{"membershipId": acme.MembershipOf(bob)}),
+			bob.Will("removeMember", V{"membershipId": acme.MembershipOf(ann)}))))
 
 		acme = ann.CreateOrganization("Acme").WithOwner(bob)
 		require.Equal(t, map[fault.Code]int{"": 1, fault.Forbidden: 1}, apitest.Codes(w.Race(replica,
@@ -99,15 +102,20 @@ func TestARemovedMemberStaysACollaboratorUnlessRemovedFromProjectsToo(t *testing
 	w := apitest.New(t)
 	founder, member := w.SignUp("founder"), w.SignUp("member")
 	acme := founder.CreateOrganization("Acme").WithOwner(member)
-	site, diary := founder.CreateProject(acme, "Website").WithCollaborator(member, "Editor"), founder.CreateProject(founder, "Diary").WithCollaborator(member, "Editor")
+	site := founder.CreateProject(acme, "Website").WithCollaborator(member, "Editor")
+	diary := founder.CreateProject(founder, "Diary").WithCollaborator(member, "Editor")
 	invitation := founder.CreateProject(acme, "Wiki").Invite(member.Email, "Admin")
 
 	founder.Call("removeMember", V{"membershipId": acme.MembershipOf(member)}).OK()
 	require.Equal(t, "COLLABORATOR", member.Enter(site).Via)
 	require.True(t, member.Call("organization", V{"slug": acme.Slug}).OK().Null())
-	require.Equal(t, "You were removed from Acme.", member.Me("notifications { nodes { message } }").Get("notifications.nodes.0.message").Text())
+	require.Equal(t, "You were removed from Acme.",
+		member.Me("notifications { nodes { message } }").Get("notifications.nodes.0.message").Text())
 
-	founder.Call("removeMember", V{"membershipId": acme.WithViewer(member).MembershipOf(member), "fromProjects": true}).OK()
+	founder.Call("removeMember", V{
+		"membershipId": acme.WithViewer(member).MembershipOf(member), "fromProjects": true,
+	}).OK()
 	member.Call("acceptInvitation", V{"id": invitation}).Fails(fault.NotFound)
-	require.Equal(t, []string{diary.ID}, member.Me("enterableProjects { nodes { id } }").Get("enterableProjects.nodes").Texts("id"))
+	require.Equal(t, []string{diary.ID},
+		member.Me("enterableProjects { nodes { id } }").Get("enterableProjects.nodes").Texts("id"))
 }

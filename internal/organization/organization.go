@@ -38,7 +38,9 @@ type Service struct {
 }
 
 // Create makes an organization with the caller as its first Owner.
-func (s *Service) Create(ctx context.Context, name string, slug *string) (organization *dbmodels.Organization, err error) {
+func (s *Service) Create(
+	ctx context.Context, name string, slug *string,
+) (organization *dbmodels.Organization, err error) {
 	err = s.Gate.Write(ctx, func(tx *postgres.Tx) error {
 		organization, err = s.create(ctx, tx, name, slug)
 		return err
@@ -47,7 +49,9 @@ func (s *Service) Create(ctx context.Context, name string, slug *string) (organi
 }
 
 // Convert moves the caller's projects and billing to a new organization that they own.
-func (s *Service) Convert(ctx context.Context, name string, slug *string) (organization *dbmodels.Organization, err error) {
+func (s *Service) Convert(
+	ctx context.Context, name string, slug *string,
+) (organization *dbmodels.Organization, err error) {
 	err = s.Gate.Write(ctx, func(tx *postgres.Tx) error {
 		account := access.CallerOf(ctx).Account
 		if organization, err = s.create(ctx, tx, name, slug); err != nil {
@@ -64,7 +68,9 @@ func (s *Service) Convert(ctx context.Context, name string, slug *string) (organ
 	return organization, err
 }
 
-func (s *Service) create(ctx context.Context, tx *postgres.Tx, name string, slug *string) (*dbmodels.Organization, error) {
+func (s *Service) create(
+	ctx context.Context, tx *postgres.Tx, name string, slug *string,
+) (*dbmodels.Organization, error) {
 	organization := &dbmodels.Organization{Record: dbmodels.KindOrganization.NewRecord(tx.Now)}
 	if err := setNames(organization, name, slug); err != nil {
 		return nil, err
@@ -113,7 +119,9 @@ func insertWithFreeSlug(ctx context.Context, tx *postgres.Tx, organization *dbmo
 }
 
 // Rename changes the name, and the slug if one is given.
-func (s *Service) Rename(ctx context.Context, id, name string, slug *string) (organization *dbmodels.Organization, err error) {
+func (s *Service) Rename(
+	ctx context.Context, id, name string, slug *string,
+) (organization *dbmodels.Organization, err error) {
 	err = s.Gate.Write(ctx, func(tx *postgres.Tx) error {
 		if organization, err = postgres.Get[dbmodels.Organization](ctx, tx, id); err != nil {
 			return err
@@ -122,7 +130,8 @@ func (s *Service) Rename(ctx context.Context, id, name string, slug *string) (or
 		if err := setNames(organization, name, slug); err != nil {
 			return err
 		}
-		event.RecordIfChanged(ctx, tx, organizationEvent(event.OrganizationRenamed, organization, before, namesOf(organization)))
+		renamed := organizationEvent(event.OrganizationRenamed, organization, before, namesOf(organization))
+		event.RecordIfChanged(ctx, tx, renamed)
 		return explainTakenSlug(tx.Update(ctx, organization, "name", "name_key", "slug"), organization)
 	})
 	return organization, err
@@ -181,6 +190,11 @@ func namesOf(organization *dbmodels.Organization) event.Values {
 	return event.Values{"name": organization.Name, "slug": organization.Slug}
 }
 
-func organizationEvent(action event.Action, organization *dbmodels.Organization, before, after event.Values) event.Event {
-	return event.Event{Action: action, ScopeID: organization.ID, SubjectID: organization.ID, SubjectName: organization.Name, Before: before, After: after}
+func organizationEvent(
+	action event.Action, organization *dbmodels.Organization, before, after event.Values,
+) event.Event {
+	return event.Event{
+		Action: action, ScopeID: organization.ID, SubjectID: organization.ID,
+		SubjectName: organization.Name, Before: before, After: after,
+	}
 }

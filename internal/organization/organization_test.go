@@ -15,8 +15,10 @@ import (
 func TestASlugIsMadeFromANameInAnyScript(t *testing.T) {
 	founder := apitest.New(t).SignUpUnverified("founder")
 	for _, c := range [][2]string{
-		{"Acme", "acme"}, {"ACME", "acme-2"}, {"Acme!", "acme-3"}, {"Café Zoë", "cafe-zoe"}, {"Żółć Sp. z o.o.", "zolc-sp-z-o-o"},
-		{"Москва", "moskva"}, {"北京", "bei-jing"}, {"🚀", "organization"}, {strings.Repeat("a", 100), strings.Repeat("a", 50)},
+		{"Acme", "acme"}, {"ACME", "acme-2"}, {"Acme!", "acme-3"},
+		{"Café Zoë", "cafe-zoe"}, {"Żółć Sp. z o.o.", "zolc-sp-z-o-o"},
+		{"Москва", "moskva"}, {"北京", "bei-jing"}, {"🚀", "organization"},
+		{strings.Repeat("a", 100), strings.Repeat("a", 50)},
 	} {
 		require.Equal(t, c[1], founder.CreateOrganization(c[0]).Slug)
 	}
@@ -28,11 +30,13 @@ func TestASlugThatWasAskedForIsUniqueWhateverItsCase(t *testing.T) {
 	acme, other := founder.CreateOrganization("Acme"), rival.CreateOrganization("Other")
 
 	rival.Call("createOrganization", V{"name": "Acme", "slug": "ACME"}).Fails(fault.AlreadyExists, "slug")
-	rival.Call("renameOrganization", V{"id": other.ID, "name": "Acme", "slug": "Acme"}).Fails(fault.AlreadyExists, "slug")
+	rival.Call("renameOrganization", V{"id": other.ID, "name": "Acme", "slug": "Acme"}).
+		Fails(fault.AlreadyExists, "slug")
 	for _, slug := range []string{"", "two words", "-acme", "é", strings.Repeat("a", 61)} {
 		rival.Call("createOrganization", V{"name": "Acme", "slug": slug}).Fails(fault.BadInput, "slug")
 	}
-	require.Equal(t, "other", rival.Call("renameOrganization", V{"id": other.ID, "name": "Acme"}, "slug").OK().Get("slug").Text())
+	require.Equal(t, "other",
+		rival.Call("renameOrganization", V{"id": other.ID, "name": "Acme"}, "slug").OK().Get("slug").Text())
 
 	founder.Call("renameOrganization", V{"id": acme.ID, "name": "Acme", "slug": "Acme-Inc"}).OK()
 	require.Equal(t, acme.ID, founder.Call("organization", V{"slug": "ACME-inc"}).OK().ID())
@@ -50,7 +54,8 @@ func TestRacingOrganizationsGetDifferentSlugs(t *testing.T) {
 	}
 
 	require.Equal(t, map[fault.Code]int{"": 12}, apitest.Codes(w.Race(replica, creating(V{"name": "Acme"})...)))
-	require.Equal(t, map[fault.Code]int{"": 1, fault.AlreadyExists: 11}, apitest.Codes(w.Race(replica, creating(V{"name": "Acme", "slug": "wanted"})...)))
+	require.Equal(t, map[fault.Code]int{"": 1, fault.AlreadyExists: 11},
+		apitest.Codes(w.Race(replica, creating(V{"name": "Acme", "slug": "wanted"})...)))
 }
 
 func TestOnlyAnOrganizationWithoutProjectsCanBeDeleted(t *testing.T) {

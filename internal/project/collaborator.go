@@ -19,7 +19,8 @@ var CollaboratorRelations = []string{"Account", "Role"}
 func (s *Service) Collaborators(
 	ctx context.Context, projectIDs []string, args paging.Args, search *string,
 ) ([]*paging.Page[*dbmodels.Collaborator], error) {
-	rows := postgres.Select[dbmodels.Collaborator](CollaboratorRelations...).Where("collaborator.project_id = parent.id")
+	rows := postgres.Select[dbmodels.Collaborator](CollaboratorRelations...).
+		Where("collaborator.project_id = parent.id")
 	return paging.Of[dbmodels.Collaborator](paging.OldestFirst, rows).
 		Search(search, "account.name_key", "account.email").Fetch(ctx, s.DB, projectIDs, args)
 }
@@ -83,7 +84,8 @@ func (s *Service) Leave(ctx context.Context, projectID string) (id string, err e
 	return id, err
 }
 
-// Collaborations names those of one account: on one project or in one scope if that is set, or else all.
+// Collaborations selects the collaborations of one account. ProjectID or ScopeID, if set, narrows them
+// to one project or to one scope's projects.
 type Collaborations struct{ AccountID, ProjectID, ScopeID string }
 
 // EndCollaborations ends collaborations and returns them. The transaction holds the locks of their
@@ -115,7 +117,8 @@ func (s *Service) EndCollaborations(
 }
 
 func (s *Service) end(
-	ctx context.Context, tx *postgres.Tx, action event.Action, on *dbmodels.Project, collaborator *dbmodels.Collaborator,
+	ctx context.Context, tx *postgres.Tx, action event.Action,
+	on *dbmodels.Project, collaborator *dbmodels.Collaborator,
 ) error {
 	ended := collaboratorEvent(action, on, collaborator)
 	ended.Before = event.Values{"email": collaborator.Account.Email, "role": collaborator.Role.Name}
@@ -124,8 +127,11 @@ func (s *Service) end(
 	return tx.Delete(ctx, collaborator)
 }
 
-// managedCollaborator returns the collaborator that a standing is about, unless they hold more than the manager.
-func managedCollaborator(ctx context.Context, tx *postgres.Tx, manager *access.Standing) (*dbmodels.Collaborator, error) {
+// managedCollaborator returns the collaborator that the manager's standing was read for. It refuses if
+// the collaborator's role has a permission that the manager lacks.
+func managedCollaborator(
+	ctx context.Context, tx *postgres.Tx, manager *access.Standing,
+) (*dbmodels.Collaborator, error) {
 	collaborator, err := postgres.Get[dbmodels.Collaborator](ctx, tx, manager.ID, CollaboratorRelations...)
 	if err != nil {
 		return nil, err
@@ -133,7 +139,9 @@ func managedCollaborator(ctx context.Context, tx *postgres.Tx, manager *access.S
 	return collaborator, manager.RequireCovers("collaboratorId", collaborator.Role)
 }
 
-func collaboratorEvent(action event.Action, project *dbmodels.Project, collaborator *dbmodels.Collaborator) event.Event {
+func collaboratorEvent(
+	action event.Action, project *dbmodels.Project, collaborator *dbmodels.Collaborator,
+) event.Event {
 	return event.Event{
 		Action: action, Project: project, SubjectID: collaborator.ID, SubjectName: collaborator.Account.Name,
 		AccountID: collaborator.AccountID, Notify: []string{collaborator.AccountID},

@@ -38,7 +38,8 @@ func (s *Service) Offer(ctx context.Context, id, email string) (*dbmodels.Projec
 		if _, err := postgres.DeleteAll[dbmodels.ProjectOffer](ctx, tx, "project_id = ?", id); err != nil {
 			return err
 		}
-		offer.Record, offer.SenderID, offer.ExpiresAt = dbmodels.KindProjectOffer.NewRecord(tx.Now), sender.ID, tx.Now.Add(offerLifetime)
+		offer.Record = dbmodels.KindProjectOffer.NewRecord(tx.Now)
+		offer.SenderID, offer.ExpiresAt = sender.ID, tx.Now.Add(offerLifetime)
 		if err := tx.Insert(ctx, offer); err != nil {
 			return err
 		}
@@ -54,8 +55,10 @@ func (s *Service) Offer(ctx context.Context, id, email string) (*dbmodels.Projec
 		return s.Mail.Send(ctx, tx, mail.Request{Quota: mail.Invitations, SenderID: sender.ID}, mail.Message{
 			To: email, Subject: fmt.Sprintf("%s offers you %s", sender.Name, project.Name),
 			Paragraphs: []string{
-				sent.Message + " If you accept, it moves with its collaborators to your account or to an organization of yours.",
-				fmt.Sprintf("The offer is from %s, and lasts 7 days. To answer it, sign in or sign up with this address.", sender.Email),
+				sent.Message + " If you accept, it moves with its collaborators " +
+					"to your account or to an organization of yours.",
+				fmt.Sprintf("The offer is from %s, and lasts 7 days. "+
+					"To answer it, sign in or sign up with this address.", sender.Email),
 			},
 			Button: "See the offer", Link: s.Mail.Link("/offer?id=" + offer.ID),
 		})
@@ -80,7 +83,8 @@ func (s *Service) AcceptOffer(ctx context.Context, id, scopeID string) (project 
 		if err := s.answerOffer(ctx, tx, standing, event.OfferAccepted, "accepted"); err != nil {
 			return err
 		}
-		return s.transfer(ctx, tx, project, destination{scopeID: scopeID, field: "scopeId", outsider: standing.Caller.Account.Email})
+		to := destination{scopeID: scopeID, field: "scopeId", outsider: standing.Caller.Account.Email}
+		return s.transfer(ctx, tx, project, to)
 	})
 	return project, err
 }
@@ -92,7 +96,9 @@ func (s *Service) DeclineOffer(ctx context.Context, id string) error {
 	})
 }
 
-func (s *Service) answerOffer(ctx context.Context, tx *postgres.Tx, standing *access.Standing, action event.Action, verb string) error {
+func (s *Service) answerOffer(
+	ctx context.Context, tx *postgres.Tx, standing *access.Standing, action event.Action, verb string,
+) error {
 	project := standing.Project
 	offer, err := takeOffer(ctx, tx, standing.ID)
 	if err != nil {
@@ -104,10 +110,12 @@ func (s *Service) answerOffer(ctx context.Context, tx *postgres.Tx, standing *ac
 	}
 	answered := offerEvent(action, project, offer)
 	answered.ShownAs = offer.Email
-	answered.Notify, answered.Message = []string{sender.ID}, fmt.Sprintf("%s %s your offer of %s.", offer.Email, verb, project.Name)
+	answered.Notify = []string{sender.ID}
+	answered.Message = fmt.Sprintf("%s %s your offer of %s.", offer.Email, verb, project.Name)
 	event.Record(ctx, tx, answered)
 	return s.Mail.Notify(ctx, tx, mail.Message{
-		To: sender.Email, Subject: fmt.Sprintf("Your offer of %s was %s", project.Name, verb), Paragraphs: []string{answered.Message},
+		To: sender.Email, Subject: fmt.Sprintf("Your offer of %s was %s", project.Name, verb),
+		Paragraphs: []string{answered.Message},
 	})
 }
 
@@ -119,7 +127,7 @@ func takeOffer(ctx context.Context, tx *postgres.Tx, id string) (*dbmodels.Proje
 	return offer, tx.Delete(ctx, offer)
 }
 
-// OffersTo lists the pending offers to each account's verified address.
+// OffersTo lists the pending offers to each account's verified email address.
 func (s *Service) OffersTo(
 	ctx context.Context, accountIDs []string, args paging.Args,
 ) ([]*paging.Page[*dbmodels.ProjectOffer], error) {
@@ -130,7 +138,8 @@ func (s *Service) OffersTo(
 
 // PendingOffers returns each project's pending offer, or nil.
 func (s *Service) PendingOffers(ctx context.Context, projectIDs []string) ([]*dbmodels.ProjectOffer, error) {
-	offers, err := postgres.All[dbmodels.ProjectOffer](ctx, s.DB, "project_id IN (?) AND expires_at > ?", bun.List(projectIDs), s.DB.Now())
+	offers, err := postgres.All[dbmodels.ProjectOffer](ctx, s.DB,
+		"project_id IN (?) AND expires_at > ?", bun.List(projectIDs), s.DB.Now())
 	return postgres.Align(projectIDs, offers, func(offer *dbmodels.ProjectOffer) string { return offer.ProjectID }), err
 }
 

@@ -27,7 +27,8 @@ func TestAnAcceptedOfferMovesTheProjectWhereTheRecipientChooses(t *testing.T) {
 	site := seller.CreateProject(seller, "Website").WithCollaborator(buyer, "Read-only")
 	offer := offerTo(site, buyer)
 	require.Equal(t, offer, w.Mail.Take(buyer.Email, "offers you Website").Token())
-	require.Equal(t, offer, buyer.Me("notifications { nodes { subject { id } } }").Get("notifications.nodes.0.subject").ID())
+	require.Equal(t, offer,
+		buyer.Me("notifications { nodes { subject { id } } }").Get("notifications.nodes.0.subject").ID())
 	require.Equal(t, offer, seller.Node(site.ID, "Project", "offer { id }").Get("offer").ID())
 
 	buyer.Call("acceptProjectOffer", V{"id": offer, "scopeId": seller.ID}).Fails(fault.NotFound, "scopeId")
@@ -40,11 +41,12 @@ func TestAnAcceptedOfferMovesTheProjectWhereTheRecipientChooses(t *testing.T) {
 		buyer.Node(site.ID, "Project", "myAccess { via } offer { id } collaborators { totalCount }").JSON())
 }
 
-func TestAnOfferNeedsVerifiedAddressesOnBothSides(t *testing.T) {
+func TestAnOfferNeedsVerifiedEmailAddressesOnBothSides(t *testing.T) {
 	w := apitest.New(t)
 	seller, buyer := w.SignUp("seller"), w.SignUpUnverified("buyer")
 	site := seller.CreateProject(seller, "Website")
-	buyer.Call("offerProject", V{"id": buyer.CreateProject(buyer, "Diary").ID, "email": seller.Email}).Fails(fault.EmailNotVerified)
+	buyer.Call("offerProject", V{"id": buyer.CreateProject(buyer, "Diary").ID, "email": seller.Email}).
+		Fails(fault.EmailNotVerified)
 	seller.Call("offerProject", V{"id": site.ID, "email": seller.Email}).Fails(fault.BadInput, "email")
 	seller.Call("offerProject", V{"id": site.ID, "email": "nobody"}).Fails(fault.BadInput, "email")
 	acceptance := V{"id": offerTo(site, buyer), "scopeId": buyer.ID}

@@ -44,10 +44,12 @@ func (s *Service) Create(ctx context.Context, scopeID, name string) (*dbmodels.P
 		for _, role := range s.Catalog.DefaultRoles {
 			roles = append(roles, &dbmodels.ProjectRole{
 				Record: dbmodels.KindProjectRole.NewRecord(tx.Tick()), Named: dbmodels.Name(role.Name),
-				ProjectID: project.ID, FullPrivileges: role.FullPrivileges, Permissions: append([]string{}, role.Permissions...),
+				ProjectID: project.ID, FullPrivileges: role.FullPrivileges,
+				Permissions: append([]string{}, role.Permissions...),
 			})
 		}
-		s.Changes.Record(ctx, tx, event.Event{Action: event.ProjectCreated, Project: project, After: settingsOf(project)})
+		created := event.Event{Action: event.ProjectCreated, Project: project, After: settingsOf(project)}
+		s.Changes.Record(ctx, tx, created)
 		return tx.Insert(ctx, project, &roles)
 	})
 }
@@ -88,7 +90,8 @@ func (s *Service) Update(ctx context.Context, id string, settings Settings) (pro
 func (s *Service) Delete(ctx context.Context, id string) error {
 	return s.Gate.WriteTo(ctx, id, func(tx *postgres.Tx, standing *access.Standing) error {
 		project := standing.Project
-		s.Changes.Record(ctx, tx, event.Event{Action: event.ProjectDeleted, Project: project, Before: settingsOf(project)})
+		deleted := event.Event{Action: event.ProjectDeleted, Project: project, Before: settingsOf(project)}
+		s.Changes.Record(ctx, tx, deleted)
 		return tx.Delete(ctx, project)
 	})
 }
@@ -103,7 +106,7 @@ func (s *Service) In(
 	return projectList.Search(search, "name_key").Fetch(ctx, s.DB, scopeIDs, args)
 }
 
-// RequireNone refuses to let a scope go while it holds projects.
+// RequireNone returns an error if a scope that is about to be deleted still holds projects.
 func RequireNone(ctx context.Context, tx *postgres.Tx, scopeID, scopeName string) error {
 	held, err := postgres.Exists[dbmodels.Project](ctx, tx, "scope_id = ?", scopeID)
 	if held {

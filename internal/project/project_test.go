@@ -14,7 +14,8 @@ import (
 func TestAProjectsNameIsCleanedOrRefused(t *testing.T) {
 	w := apitest.New(t)
 	founder := w.SignUpUnverified("founder")
-	made := founder.Call("createProject", V{"scopeId": founder.ID, "name": "  Cafe\u0301 "}, "id name requiresTwoFactor owner { id }").OK()
+	made := founder.Call("createProject", V{"scopeId": founder.ID, "name": "  Cafe\u0301 "},
+		"id name requiresTwoFactor owner { id }").OK()
 	require.Equal(t, "Café", made.Get("name").Text())
 	require.Equal(t, founder.ID, made.Get("owner").ID())
 	require.False(t, made.Get("requiresTwoFactor").Bool())
@@ -25,7 +26,8 @@ func TestAProjectsNameIsCleanedOrRefused(t *testing.T) {
 	}
 	require.Equal(t, "Café", founder.Call("updateProject", V{"id": made.ID()}, "name").OK().Get("name").Text())
 	founder.Call("updateProject", V{"id": made.ID(), "name": "Bistro"}).OK()
-	require.Equal(t, []string{"Bistro"}, founder.Me(`projects(search: "bis") { nodes { name } }`).Get("projects.nodes").Texts("name"))
+	require.Equal(t, []string{"Bistro"},
+		founder.Me(`projects(search: "bis") { nodes { name } }`).Get("projects.nodes").Texts("name"))
 }
 
 func TestDeletingAProjectTakesAllThatLedIntoIt(t *testing.T) {
@@ -50,7 +52,8 @@ func TestANewProjectHasThreeRolesOfWhichAdminIsFixed(t *testing.T) {
 
 	require.JSONEq(t, `[
 		{"name": "Admin", "fullPrivileges": true, "permissions":
-			["content:read", "content:edit", "content:publish", "schema:edit", "settings:edit", "collaborators:manage"]},
+			["content:read", "content:edit", "content:publish",
+				"schema:edit", "settings:edit", "collaborators:manage"]},
 		{"name": "Editor", "fullPrivileges": false, "permissions": ["content:read", "content:edit", "content:publish"]},
 		{"name": "Read-only", "fullPrivileges": false, "permissions": ["content:read"]}
 	]`, founder.Node(site.ID, "Project", "roles { name fullPrivileges permissions }").Get("roles").JSON())
@@ -64,8 +67,10 @@ func TestRoleNamesAreUniqueInAProjectWhateverTheirCase(t *testing.T) {
 	site := founder.CreateProject(founder, "Website").WithRole("Éditeur")
 
 	for _, name := range []string{"admin", " EDITOR ", "e\u0301diteur"} {
-		founder.Call("createProjectRole", V{"projectId": site.ID, "name": name, "permissions": []string{}}).Fails(fault.AlreadyExists, "name")
-		founder.Call("updateProjectRole", V{"id": site.Role("Read-only"), "name": name}).Fails(fault.AlreadyExists, "name")
+		founder.Call("createProjectRole", V{"projectId": site.ID, "name": name, "permissions": []string{}}).
+			Fails(fault.AlreadyExists, "name")
+		founder.Call("updateProjectRole", V{"id": site.Role("Read-only"), "name": name}).
+			Fails(fault.AlreadyExists, "name")
 	}
 	founder.Call("updateProjectRole", V{"id": site.Role("Editor"), "name": "EDITOR"}).OK()
 	founder.CreateProject(founder, "Wiki").WithRole("Éditeur")
@@ -77,8 +82,10 @@ func TestEditingARoleChangesWhatItsHoldersMayDo(t *testing.T) {
 	site := founder.CreateProject(founder, "Website").WithCollaborator(editor, "Editor")
 	role := site.Role("Editor")
 
-	founder.Call("updateProjectRole", V{"id": role, "permissions": []string{"content:fly"}}).Fails(fault.BadInput, "permissions")
-	founder.Call("updateProjectRole", V{"id": role, "permissions": []string{"schema:edit", "content:read", "schema:edit"}}).OK()
+	founder.Call("updateProjectRole", V{"id": role, "permissions": []string{"content:fly"}}).
+		Fails(fault.BadInput, "permissions")
+	withRepeat := []string{"schema:edit", "content:read", "schema:edit"}
+	founder.Call("updateProjectRole", V{"id": role, "permissions": withRepeat}).OK()
 	founder.Call("updateProjectRole", V{"id": role, "name": "Architect"}).OK()
 	require.Equal(t, []string{"content:read", "schema:edit"}, editor.Enter(site).Permissions)
 
@@ -105,10 +112,13 @@ func TestARoleInUseCannotBeDeleted(t *testing.T) {
 func TestARoleFromAnotherProjectIsNotFound(t *testing.T) {
 	w := apitest.New(t)
 	founder, editor := w.SignUp("founder"), w.SignUp("editor")
-	site, foreign := founder.CreateProject(founder, "Website").WithCollaborator(editor, "Editor"), founder.CreateProject(founder, "Wiki").Role("Admin")
+	site := founder.CreateProject(founder, "Website").WithCollaborator(editor, "Editor")
+	foreign := founder.CreateProject(founder, "Wiki").Role("Admin")
 
-	founder.Call("changeCollaboratorRole", V{"collaboratorId": site.CollaboratorOf(editor), "roleId": foreign}).Fails(fault.NotFound, "roleId")
-	founder.Call("inviteCollaborator", V{"projectId": site.ID, "email": "new@example.com", "roleId": foreign}).Fails(fault.NotFound, "roleId")
+	founder.Call("changeCollaboratorRole", V{"collaboratorId": site.CollaboratorOf(editor), "roleId": foreign}).
+		Fails(fault.NotFound, "roleId")
+	founder.Call("inviteCollaborator", V{"projectId": site.ID, "email": "new@example.com", "roleId": foreign}).
+		Fails(fault.NotFound, "roleId")
 }
 
 func TestARemovedCollaboratorIsToldAndIsAStrangerAgain(t *testing.T) {
@@ -131,7 +141,8 @@ func TestAProjectHoldsAHundredRolesHoweverRequestsRace(t *testing.T) {
 	site := founder.CreateProject(founder, "Website")
 	var moves []apitest.Move
 	for i := range 100 {
-		moves = append(moves, founder.Will("createProjectRole", V{"projectId": site.ID, "name": fmt.Sprint("Role ", i), "permissions": []string{}}))
+		role := V{"projectId": site.ID, "name": fmt.Sprint("Role ", i), "permissions": []string{}}
+		moves = append(moves, founder.Will("createProjectRole", role))
 	}
 	replica := w.Replica()
 	require.Equal(t, map[fault.Code]int{"": 90}, apitest.Codes(w.Race(replica, moves[:90]...)))

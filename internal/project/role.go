@@ -18,7 +18,9 @@ import (
 const maxRoles = 100
 
 // CreateRole adds a role to a project.
-func (s *Service) CreateRole(ctx context.Context, projectID, name string, permissions []string) (*dbmodels.ProjectRole, error) {
+func (s *Service) CreateRole(
+	ctx context.Context, projectID, name string, permissions []string,
+) (*dbmodels.ProjectRole, error) {
 	role := &dbmodels.ProjectRole{ProjectID: projectID, Permissions: []string{}}
 	return role, s.Gate.WriteTo(ctx, projectID, func(tx *postgres.Tx, standing *access.Standing) error {
 		if err := s.define(standing, role, &name, permissions); err != nil {
@@ -37,8 +39,10 @@ func (s *Service) CreateRole(ctx context.Context, projectID, name string, permis
 	})
 }
 
-// UpdateRole changes what is given: a name that is not nil, and permissions that are not nil.
-func (s *Service) UpdateRole(ctx context.Context, id string, name *string, permissions []string) (role *dbmodels.ProjectRole, err error) {
+// UpdateRole changes a role's name and its permissions. Either one stays as it is if it is nil.
+func (s *Service) UpdateRole(
+	ctx context.Context, id string, name *string, permissions []string,
+) (role *dbmodels.ProjectRole, err error) {
 	err = s.Gate.WriteTo(ctx, id, func(tx *postgres.Tx, standing *access.Standing) error {
 		if role, err = changeableRole(ctx, tx, standing); err != nil {
 			return err
@@ -47,7 +51,8 @@ func (s *Service) UpdateRole(ctx context.Context, id string, name *string, permi
 		if err := s.define(standing, role, name, permissions); err != nil {
 			return err
 		}
-		s.Changes.RecordIfChanged(ctx, tx, roleEvent(event.ProjectRoleUpdated, standing, role, before, definitionOf(role)))
+		updated := roleEvent(event.ProjectRoleUpdated, standing, role, before, definitionOf(role))
+		s.Changes.RecordIfChanged(ctx, tx, updated)
 		return explainTakenName(tx.Update(ctx, role, "name", "name_key", "permissions"), role)
 	})
 	return role, err
@@ -68,7 +73,8 @@ func (s *Service) DeleteRole(ctx context.Context, id string) error {
 			return err
 		}
 		if used {
-			return fault.InUse.On("id", "A collaborator or a pending invitation has the role %s. Give them another first.", role.Name)
+			return fault.InUse.On("id",
+				"A collaborator or a pending invitation has the role %s. Give them another first.", role.Name)
 		}
 		event.Record(ctx, tx, roleEvent(event.ProjectRoleDeleted, standing, role, definitionOf(role), nil))
 		return tx.Delete(ctx, role)
@@ -105,7 +111,9 @@ func changeableRole(ctx context.Context, tx *postgres.Tx, standing *access.Stand
 	return role, standing.RequireCovers("id", role)
 }
 
-func (s *Service) define(standing *access.Standing, role *dbmodels.ProjectRole, name *string, permissions []string) error {
+func (s *Service) define(
+	standing *access.Standing, role *dbmodels.ProjectRole, name *string, permissions []string,
+) error {
 	if name != nil {
 		cleaned, err := input.Name("name", *name)
 		if err != nil {
@@ -119,7 +127,8 @@ func (s *Service) define(standing *access.Standing, role *dbmodels.ProjectRole, 
 	known := s.Catalog.PermissionKeys()
 	for _, key := range permissions {
 		if !slices.Contains(known, key) {
-			return fault.BadInput.On("permissions", "%.100q is not a permission. Choose from %s.", key, strings.Join(known, ", "))
+			return fault.BadInput.On("permissions",
+				"%.100q is not a permission. Choose from %s.", key, strings.Join(known, ", "))
 		}
 	}
 	role.Permissions = slices.DeleteFunc(known, func(key string) bool { return !slices.Contains(permissions, key) })
@@ -137,6 +146,11 @@ func definitionOf(role *dbmodels.ProjectRole) event.Values {
 	return event.Values{"name": role.Name, "permissions": strings.Join(role.Permissions, " ")}
 }
 
-func roleEvent(action event.Action, standing *access.Standing, role *dbmodels.ProjectRole, before, after event.Values) event.Event {
-	return event.Event{Action: action, Project: standing.Project, SubjectID: role.ID, SubjectName: role.Name, Before: before, After: after}
+func roleEvent(
+	action event.Action, standing *access.Standing, role *dbmodels.ProjectRole, before, after event.Values,
+) event.Event {
+	return event.Event{
+		Action: action, Project: standing.Project, SubjectID: role.ID,
+		SubjectName: role.Name, Before: before, After: after,
+	}
 }

@@ -16,7 +16,8 @@ type destination struct {
 	scopeID string
 	// field is the argument that named the scope.
 	field string
-	// outsider is set when someone accepts an offer. The old scope's log then shows only this of them.
+	// outsider is the email address of someone who accepts an offer. The old scope's audit log shows it
+	// instead of their name and IP address.
 	outsider string
 }
 

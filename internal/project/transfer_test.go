@@ -18,8 +18,10 @@ func ownerOf(project *apitest.Project, seenBy *apitest.Person) string {
 func TestATransferKeepsTheIDTheRolesAndTheCollaborators(t *testing.T) {
 	w := apitest.New(t)
 	founder, former, current, editor := w.SignUp("founder"), w.SignUp("former"), w.SignUp("current"), w.SignUp("editor")
-	old, acme := founder.CreateOrganization("Old").WithOwner(former), founder.CreateOrganization("Acme").WithOwner(current)
-	site := founder.CreateProject(old, "Website").WithRole("Architect", "schema:edit").WithCollaborator(editor, "Architect")
+	old := founder.CreateOrganization("Old").WithOwner(former)
+	acme := founder.CreateOrganization("Acme").WithOwner(current)
+	site := founder.CreateProject(old, "Website").
+		WithRole("Architect", "schema:edit").WithCollaborator(editor, "Architect")
 	const kept = "id name roles { id name permissions } collaborators { nodes { id role { id } } }"
 	before := founder.Node(site.ID, "Project", kept)
 
@@ -29,8 +31,10 @@ func TestATransferKeepsTheIDTheRolesAndTheCollaborators(t *testing.T) {
 
 	require.Equal(t, acme.ID, moved.Get("owner").ID())
 	former.Call("enterProject", V{"id": site.ID}).Fails(fault.NotFound)
-	require.Equal(t, 1, former.Node(old.ID, "Organization", `auditLog(action: "project.transferred_away") { totalCount }`).Get("auditLog.totalCount").Int())
-	require.Equal(t, 1, current.Node(acme.ID, "Organization", `auditLog(action: "project.transferred") { totalCount }`).Get("auditLog.totalCount").Int())
+	away := former.Node(old.ID, "Organization", `auditLog(action: "project.transferred_away") { totalCount }`)
+	require.Equal(t, 1, away.Get("auditLog.totalCount").Int())
+	arrived := current.Node(acme.ID, "Organization", `auditLog(action: "project.transferred") { totalCount }`)
+	require.Equal(t, 1, arrived.Get("auditLog.totalCount").Int())
 
 	founder.Call("deleteOrganization", V{"id": old.ID}).OK()
 	require.Equal(t, before, current.Node(site.ID, "Project", kept))
@@ -42,7 +46,8 @@ func TestAViewerCannotBringAProjectIntoTheOrganization(t *testing.T) {
 	viewer := w.SignUp("viewer")
 	acme := w.SignUp("founder").CreateOrganization("Acme").WithViewer(viewer)
 
-	viewer.Call("transferProject", V{"id": viewer.CreateProject(viewer, "Diary").ID, "toScopeId": acme.ID}).Fails(fault.Forbidden)
+	viewer.Call("transferProject", V{"id": viewer.CreateProject(viewer, "Diary").ID, "toScopeId": acme.ID}).
+		Fails(fault.Forbidden)
 }
 
 func TestTheDestinationNeedsRoomForTheProjectAndItsSeats(t *testing.T) {
@@ -56,8 +61,10 @@ func TestTheDestinationNeedsRoomForTheProjectAndItsSeats(t *testing.T) {
 	}
 	diary := founder.Me("projects { nodes { id } }").Get("projects.nodes.0").ID()
 
-	require.Contains(t, founder.Call("transferProject", V{"id": site.ID, "toScopeId": founder.ID}).Fails(fault.PlanLimit).Message, "projects")
-	require.Contains(t, founder.Call("transferProject", V{"id": site.ID, "toScopeId": small.ID}).Fails(fault.PlanLimit).Message, "collaborators")
+	noProject := founder.Call("transferProject", V{"id": site.ID, "toScopeId": founder.ID}).Fails(fault.PlanLimit)
+	require.Contains(t, noProject.Message, "projects")
+	noSeat := founder.Call("transferProject", V{"id": site.ID, "toScopeId": small.ID}).Fails(fault.PlanLimit)
+	require.Contains(t, noSeat.Message, "collaborators")
 	require.Equal(t, large.ID, ownerOf(site, founder))
 	require.Equal(t, "COLLABORATOR", founder.Enter(site).Via)
 
@@ -91,11 +98,13 @@ func TestCreationsAndTransfersRaceForTheLastPlaces(t *testing.T) {
 	for range 3 {
 		moves = append(moves,
 			founder.Will("transferProject", V{"id": founder.CreateProject(founder, "Diary").ID, "toScopeId": acme.ID}),
-			founder.Will("createProject", V{"scopeId": acme.ID, "name": "New"}), founder.Will("createProject", V{"scopeId": acme.ID, "name": "New"}))
+			founder.Will("createProject", V{"scopeId": acme.ID, "name": "New"}),
+			founder.Will("createProject", V{"scopeId": acme.ID, "name": "New"}))
 	}
 
 	require.Equal(t, map[fault.Code]int{"": 3, fault.PlanLimit: 6}, apitest.Codes(w.Race(w.Replica(), moves...)))
-	require.Equal(t, 3, founder.Node(acme.ID, "Organization", "projects { totalCount }").Get("projects.totalCount").Int())
+	require.Equal(t, 3,
+		founder.Node(acme.ID, "Organization", "projects { totalCount }").Get("projects.totalCount").Int())
 }
 
 func TestWritesFollowProjectsThatMoveBackAndForth(t *testing.T) {
@@ -103,7 +112,8 @@ func TestWritesFollowProjectsThatMoveBackAndForth(t *testing.T) {
 	founder, replica := w.SignUp("founder"), w.Replica()
 	left, right := founder.CreateOrganization("Left"), founder.CreateOrganization("Right")
 	var moves []apitest.Move
-	for _, project := range []*apitest.Project{founder.CreateProject(left, "Website"), founder.CreateProject(right, "Wiki")} {
+	site, wiki := founder.CreateProject(left, "Website"), founder.CreateProject(right, "Wiki")
+	for _, project := range []*apitest.Project{site, wiki} {
 		moves = append(moves, founder.Will("updateProject", V{"id": project.ID, "name": "Renamed"}))
 		for _, to := range []string{left.ID, right.ID, founder.ID} {
 			moves = append(moves, founder.Will("transferProject", V{"id": project.ID, "toScopeId": to}))
@@ -122,7 +132,8 @@ func TestWritesFollowProjectsThatMoveBackAndForth(t *testing.T) {
 
 func TestOneOfRacingTransfersAndAcceptancesGetsTheProject(t *testing.T) {
 	w := apitest.New(t)
-	founder, second, buyer, staff, replica := w.SignUp("founder"), w.SignUp("second"), w.SignUp("buyer"), w.Staff("staff"), w.Replica()
+	founder, second := w.SignUp("founder"), w.SignUp("second")
+	buyer, staff, replica := w.SignUp("buyer"), w.Staff("staff"), w.Replica()
 	acme := founder.CreateOrganization("Acme").WithOwner(second)
 	takers := []*apitest.Person{founder, second, buyer, buyer}
 	var homes []string
@@ -134,8 +145,10 @@ func TestOneOfRacingTransfersAndAcceptancesGetsTheProject(t *testing.T) {
 		offer := offerTo(site, buyer)
 		// Neither Owner of Acme may move it out of the other's home.
 		results := w.Race(replica,
-			founder.Will("transferProject", V{"id": site.ID, "toScopeId": homes[0]}), second.Will("transferProject", V{"id": site.ID, "toScopeId": homes[1]}),
-			buyer.Will("acceptProjectOffer", V{"id": offer, "scopeId": homes[2]}), buyer.Will("acceptProjectOffer", V{"id": offer, "scopeId": homes[3]}))
+			founder.Will("transferProject", V{"id": site.ID, "toScopeId": homes[0]}),
+			second.Will("transferProject", V{"id": site.ID, "toScopeId": homes[1]}),
+			buyer.Will("acceptProjectOffer", V{"id": offer, "scopeId": homes[2]}),
+			buyer.Will("acceptProjectOffer", V{"id": offer, "scopeId": homes[3]}))
 
 		require.Equal(t, map[fault.Code]int{"": 1, fault.NotFound: 3}, apitest.Codes(results))
 		winner := slices.IndexFunc(results, func(r *apitest.Result) bool { return r.Code() == "" })

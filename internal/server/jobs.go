@@ -18,7 +18,7 @@ const (
 	rescueAfter = 40 * time.Second
 )
 
-// Cleanup returns the hourly clean-up, as the settings have it.
+// Cleanup returns the hourly clean-up job, configured from the settings.
 func (s *Server) Cleanup() cleanup.Job {
 	return cleanup.Job{DB: s.Store.DB, AuditRetention: s.Config.AuditRetention}
 }
@@ -40,12 +40,14 @@ func (s *Server) startJobs(ctx context.Context) error {
 	jobs, err := river.NewClient(riverpgxv5.New(s.Store.DB.Pool), &river.Config{
 		Workers: workers,
 		// Mail has its own queue, so that a hanging SMTP server holds up no renewal.
-		Queues:               map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: 4}, mail.Queue: {MaxWorkers: 8}},
+		Queues: map[string]river.QueueConfig{
+			river.QueueDefault: {MaxWorkers: 4}, mail.Queue: {MaxWorkers: 8},
+		},
 		PeriodicJobs:         periodic,
 		FetchCooldown:        5 * time.Millisecond,
 		JobTimeout:           jobTimeout,
 		RescueStuckJobsAfter: rescueAfter,
-		SoftStopTimeout:      jobPatience,
+		SoftStopTimeout:      jobGracePeriod,
 		Middleware:           s.telemetry.Jobs(),
 		Logger:               s.telemetry.QueueLog(),
 	})
@@ -54,7 +56,7 @@ func (s *Server) startJobs(ctx context.Context) error {
 	}
 	s.onStop(func() {
 		// River goes on trying to record its last results while the database is down.
-		ctx, cancel := context.WithTimeout(context.Background(), jobPatience+time.Second)
+		ctx, cancel := context.WithTimeout(context.Background(), jobGracePeriod+time.Second)
 		defer cancel()
 		_ = jobs.Stop(ctx)
 	})

@@ -27,13 +27,14 @@ func (s *Server) routes() http.Handler {
 	mux.Handle("/playground", explorer)
 	mux.Handle("/playground/", explorer)
 	if c.Dashboard == "on" {
-		mux.Handle("/", dashboard.New(dashboard.Config{API: s.API, PublicURL: c.PublicURL, ProductURL: c.ProductURL, Log: c.Log}))
+		config := dashboard.Config{API: s.API, PublicURL: c.PublicURL, ProductURL: c.ProductURL, Log: c.Log}
+		mux.Handle("/", dashboard.New(config))
 	}
 	return request.Middleware(c.Proxies, s.telemetry.Requests(mux))
 }
 
-// serveReadiness asks only the database. Mail and charges wait for their servers,
-// and taking a replica out of service would not bring those back.
+// serveReadiness checks only the database. Mail and charges are retried when their servers are down,
+// and taking a replica out of service would not bring those servers back.
 func (s *Server) serveReadiness(w http.ResponseWriter, r *http.Request) {
 	ctx, cancel := context.WithTimeout(r.Context(), readyTimeout)
 	defer cancel()

@@ -18,11 +18,11 @@ import (
 )
 
 const (
-	// requestPatience is how long the requests that are under way at a shutdown get to finish.
-	requestPatience = 15 * time.Second
-	// jobPatience is the same for jobs, which are then run again. Together they stay under the 30
-	// seconds after which Kubernetes kills a process.
-	jobPatience = 5 * time.Second
+	// requestGracePeriod is how long the requests that are under way at a shutdown get to finish.
+	requestGracePeriod = 15 * time.Second
+	// jobGracePeriod is the same for jobs. A job that does not finish is run again later. Together the
+	// two periods stay under the 30 seconds after which Kubernetes kills a process.
+	jobGracePeriod = 5 * time.Second
 )
 
 // Server is a running Orgdeck.
@@ -37,7 +37,7 @@ type Server struct {
 	Failed chan error
 
 	telemetry *telemetry.Telemetry
-	// stops undo the steps of the start, last first.
+	// stops undo the steps of Start. Stop calls them in reverse order.
 	stops []func()
 }
 
@@ -63,7 +63,8 @@ func (s *Server) Stop() {
 func (s *Server) onStop(stop func()) { s.stops = append(s.stops, stop) }
 
 func (s *Server) start(ctx context.Context) error {
-	// Listening comes first: a taken port is the likeliest failure, and PUBLIC_URL may follow from it.
+	// Listening comes first, because a port in use is the likeliest failure, and because the default of
+	// PUBLIC_URL depends on the port.
 	c := s.Config
 	public, err := s.listen(ctx, "LISTEN_ADDR", c.ListenAddr)
 	if err != nil {
@@ -103,7 +104,7 @@ func (s *Server) start(ctx context.Context) error {
 	return nil
 }
 
-// open readies the database and the subjects.
+// open connects to the database and builds the services.
 func (s *Server) open(ctx context.Context) (err error) {
 	c := s.Config
 	if s.telemetry, err = telemetry.New(ctx, c.Log, c.MetricsAddr != ""); err != nil {
@@ -133,11 +134,13 @@ func (s *Server) listen(ctx context.Context, setting, address string) (net.Liste
 	return listener, nil
 }
 
-// serve takes endStreams because http.Server.Shutdown would wait for those, not end them.
+// serve serves HTTP until Stop. It then calls endStreams first, because http.Server.Shutdown would wait
+// for open streams rather than end them.
 func (s *Server) serve(listener net.Listener, handler http.Handler, endStreams func(context.Context)) {
 	server := &http.Server{
 		Handler: handler, ErrorLog: slog.NewLogLogger(s.Config.Log.Handler(), slog.LevelWarn), MaxHeaderBytes: 64 << 10,
-		ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 30 * time.Second, WriteTimeout: time.Minute, IdleTimeout: 2 * time.Minute,
+		ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 30 * time.Second,
+		WriteTimeout: time.Minute, IdleTimeout: 2 * time.Minute,
 	}
 	go func() {
 		if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
@@ -145,7 +148,7 @@ func (s *Server) serve(listener net.Listener, handler http.Handler, endStreams f
 		}
 	}()
 	s.onStop(func() {
-		ctx, cancel := context.WithTimeout(context.Background(), requestPatience)
+		ctx, cancel := context.WithTimeout(context.Background(), requestGracePeriod)
 		defer cancel()
 		endStreams(ctx)
 		if server.Shutdown(ctx) != nil {

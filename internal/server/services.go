@@ -22,7 +22,7 @@ import (
 	"github.com/orgdeck/orgdeck/internal/signin/password"
 )
 
-// newServices builds the subjects, each from those below it.
+// newServices builds the services, each after those that it depends on.
 func newServices(store *Store, c *Config) *graph.Services {
 	db, keys, gate := store.DB, store.Keys, access.NewGate(store.DB, store.Catalog)
 	mailer := &mail.Mailer{
@@ -69,7 +69,8 @@ func (c *Config) provider() payment.Provider {
 		return payment.Sandbox{PublicURL: c.PublicURL}
 	case c.Payments == "stripe":
 		return payment.NewStripe(payment.StripeConfig{
-			SecretKey: c.StripeSecretKey, WebhookSecret: c.StripeWebhookSecret, PublicURL: c.PublicURL, APIURL: c.StripeAPIURL,
+			SecretKey: c.StripeSecretKey, WebhookSecret: c.StripeWebhookSecret,
+			PublicURL: c.PublicURL, APIURL: c.StripeAPIURL,
 		})
 	default:
 		return nil

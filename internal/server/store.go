@@ -24,12 +24,13 @@ import (
 // SecretFile holds the generated SECRET_KEY, in DATA_DIR.
 const SecretFile = "secret-key"
 
-// Config is the checked settings, and what tests and the demo put in place of the usual.
+// Config is the checked settings, plus the overrides that tests and the demo use.
 type Config struct {
 	settings.Settings
 	Log *slog.Logger
 
-	// ThrowawayDir holds the database and the mail instead of DataDir, unflushed.
+	// ThrowawayDir, if set, holds the database and the mail instead of DataDir. The database then does
+	// not flush its writes to disk.
 	ThrowawayDir string
 	Database     postgres.Options
 	// PasswordCost defaults to password.DefaultCost.
@@ -68,7 +69,8 @@ func OpenStore(ctx context.Context, c *Config) (_ *Store, err error) {
 	}
 	url := c.DatabaseURL
 	if url == "" {
-		if s.embedded, err = embedded.Start(ctx, embedded.Options{Dir: c.Dir(), Throwaway: c.ThrowawayDir != "", Log: c.Log}); err != nil {
+		options := embedded.Options{Dir: c.Dir(), Throwaway: c.ThrowawayDir != "", Log: c.Log}
+		if s.embedded, err = embedded.Start(ctx, options); err != nil {
 			return nil, err
 		}
 		url = s.embedded.URL()
@@ -88,7 +90,7 @@ func (s *Store) Close() {
 		s.DB.Close()
 	}
 	if s.embedded != nil {
-		_ = s.embedded.Stop() // it has logged what went wrong, and recovers at the next start
+		_ = s.embedded.Stop() // It logs its own errors, and PostgreSQL recovers at the next start.
 	}
 }
 
@@ -113,7 +115,7 @@ func (s *Store) openKeys(ctx context.Context, c *Config) (err error) {
 
 // generatedSecret reads the secret's file, or writes it for a database that has no key yet.
 func (s *Store) generatedSecret(ctx context.Context, path string) (secret string, err error) {
-	// The lock makes a server and a command that start together agree on one.
+	// The lock makes a server and a command that start together agree on one secret.
 	err = s.DB.InTx(ctx, func(tx *postgres.Tx) error {
 		var keyed bool
 		if _, err := tx.ExecContext(ctx, "LOCK data_key"); err != nil {
@@ -127,7 +129,8 @@ func (s *Store) generatedSecret(ctx context.Context, path string) (secret string
 			return err
 		}
 		if keyed {
-			return fmt.Errorf("SECRET_KEY is not set and %s is missing, but this database was set up with a key; put either back", path)
+			return fmt.Errorf("SECRET_KEY is not set and %s is missing, "+
+				"but this database was set up with a key; put either back", path)
 		}
 		secret = rand.Text() + rand.Text()
 		return writeSynced(path, secret+"\n")

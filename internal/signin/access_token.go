@@ -16,21 +16,22 @@ const (
 	maxVerified         = 4096
 )
 
-// AccessTokens signs and reads access tokens. Only Orgdeck reads them, so HS256
-// serves, at a fraction of what a public key costs on every request.
+// AccessTokens signs and reads access tokens. Only Orgdeck reads them, so it can use HS256, which is
+// much cheaper to verify on every request than a public-key signature.
 type AccessTokens struct {
 	issuer string
 	key    []byte
 	parser *jwt.Parser
 	now    func() time.Time
 
-	// verified remembers what tokens claim, since a client sends the same one for
-	// 15 minutes. A signature never goes stale, and the session is still read each time.
+	// verified caches the claims of tokens whose signature was checked, because a client sends the same
+	// token for 15 minutes. This is safe, since every request still looks up its session.
 	mu       sync.RWMutex
 	verified map[string]*Bearer
 }
 
-// Bearer is what a request's token claims. Whether its credential still lives is for the database to say.
+// Bearer is what a request's token claims. Only the database knows whether the session or API token
+// behind it is still valid.
 type Bearer struct {
 	AccountID    string
 	CredentialID string
@@ -49,7 +50,8 @@ func NewAccessTokens(keys *keyring.Keyring, issuer string, now func() time.Time)
 		key: keys.TokenKey("access"),
 		parser: jwt.NewParser(
 			jwt.WithValidMethods([]string{jwt.SigningMethodHS256.Alg()}), jwt.WithStrictDecoding(),
-			jwt.WithIssuer(issuer), jwt.WithAudience(accessTokenAudience), jwt.WithExpirationRequired(), jwt.WithTimeFunc(now),
+			jwt.WithIssuer(issuer), jwt.WithAudience(accessTokenAudience),
+			jwt.WithExpirationRequired(), jwt.WithTimeFunc(now),
 		),
 	}
 }
@@ -74,7 +76,8 @@ func (t *AccessTokens) Read(token string) *Bearer {
 	}
 
 	var claims accessClaims
-	if _, err := t.parser.ParseWithClaims(token, &claims, func(*jwt.Token) (any, error) { return t.key, nil }); err != nil {
+	keyFunc := func(*jwt.Token) (any, error) { return t.key, nil }
+	if _, err := t.parser.ParseWithClaims(token, &claims, keyFunc); err != nil {
 		return nil
 	}
 	bearer = &Bearer{AccountID: claims.Subject, CredentialID: claims.SessionID, ExpiresAt: claims.ExpiresAt.Time}
@@ -83,6 +86,6 @@ func (t *AccessTokens) Read(token string) *Bearer {
 	if len(t.verified) == maxVerified {
 		clear(t.verified)
 	}
-	t.verified[strings.Clone(token)] = bearer // or it would keep the whole message that it came in
+	t.verified[strings.Clone(token)] = bearer // A substring would keep its whole message in memory.
 	return bearer
 }

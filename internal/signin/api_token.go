@@ -26,7 +26,7 @@ const (
 	maxAPITokenAge = 365 // days
 )
 
-// NewAPIToken is an API token, at the one moment when it can be read.
+// NewAPIToken is an API token that was just created. This is the only time that its text is available.
 type NewAPIToken struct {
 	Token    string
 	APIToken *dbmodels.APIToken
@@ -55,7 +55,9 @@ func (s *Service) CreateAPIToken(ctx context.Context, r APITokenRequest) (*NewAP
 		locks = append(locks, *r.ScopeID)
 	}
 	text, hash := secret.New(apiTokenPrefix)
-	token := &dbmodels.APIToken{ScopeID: r.ScopeID, Name: name, Prefix: text[:shownLength], Hash: hash, ReadOnly: r.ReadOnly}
+	token := &dbmodels.APIToken{
+		ScopeID: r.ScopeID, Name: name, Prefix: text[:shownLength], Hash: hash, ReadOnly: r.ReadOnly,
+	}
 	return &NewAPIToken{Token: text, APIToken: token}, s.Gate.Write(ctx, func(tx *postgres.Tx) error {
 		caller := access.CallerOf(ctx)
 		if err := s.requireMayHoldToken(ctx, tx, caller, r.ScopeID); err != nil {
@@ -63,7 +65,9 @@ func (s *Service) CreateAPIToken(ctx context.Context, r APITokenRequest) (*NewAP
 		}
 		token.Record, token.AccountID = dbmodels.KindAPIToken.NewRecord(tx.Now), caller.Account.ID
 		token.ExpiresAt = tx.Now.AddDate(0, 0, r.Days)
-		settings := event.Values{"readOnly": strconv.FormatBool(r.ReadOnly), "expiresAt": token.ExpiresAt.Format(time.RFC3339)}
+		settings := event.Values{
+			"readOnly": strconv.FormatBool(r.ReadOnly), "expiresAt": token.ExpiresAt.Format(time.RFC3339),
+		}
 		if r.ScopeID != nil {
 			settings["scopeId"] = *r.ScopeID
 		}
@@ -72,7 +76,9 @@ func (s *Service) CreateAPIToken(ctx context.Context, r APITokenRequest) (*NewAP
 	}, locks...)
 }
 
-func (s *Service) requireMayHoldToken(ctx context.Context, tx *postgres.Tx, caller *access.Caller, scopeID *string) error {
+func (s *Service) requireMayHoldToken(
+	ctx context.Context, tx *postgres.Tx, caller *access.Caller, scopeID *string,
+) error {
 	if err := s.Mail.RequireVerified(caller.Account); err != nil {
 		return err
 	}
@@ -85,7 +91,8 @@ func (s *Service) requireMayHoldToken(ctx context.Context, tx *postgres.Tx, call
 			return fault.Missing("scopeId")
 		}
 	}
-	held, err := postgres.Count[dbmodels.APIToken](ctx, tx, "account_id = ? AND expires_at > ?", caller.Account.ID, tx.Now)
+	held, err := postgres.Count[dbmodels.APIToken](ctx, tx,
+		"account_id = ? AND expires_at > ?", caller.Account.ID, tx.Now)
 	if held >= maxAPITokens {
 		return fault.BadInput.New("An account holds at most %d API tokens. Revoke one first.", maxAPITokens)
 	}
@@ -107,7 +114,8 @@ func (s *Service) APITokens(
 	return paging.Of[dbmodels.APIToken](paging.NewestFirst, rows).Fetch(ctx, s.DB, accountIDs, args)
 }
 
-// identifyAPIToken records the use at most once a minute, so that most requests write nothing.
+// identifyAPIToken looks up an unexpired API token, or returns nil. It updates the time of last use at
+// most once a minute, so that most requests write nothing.
 func (s *Service) identifyAPIToken(ctx context.Context, text string) (*Bearer, error) {
 	var (
 		bearer   Bearer
@@ -124,7 +132,8 @@ func (s *Service) identifyAPIToken(ctx context.Context, text string) (*Bearer, e
 		// A reserved connection must not wait for a lock.
 		_, err = s.DB.Reserved.Exec(ctx, `
 			UPDATE api_tokens SET last_used_at = $1
-			WHERE id = (SELECT id FROM api_tokens WHERE id = $2 FOR NO KEY UPDATE SKIP LOCKED)`, now, bearer.CredentialID)
+			WHERE id = (SELECT id FROM api_tokens WHERE id = $2 FOR NO KEY UPDATE SKIP LOCKED)`,
+			now, bearer.CredentialID)
 	}
 	return &bearer, err
 }

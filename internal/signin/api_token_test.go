@@ -23,7 +23,8 @@ func TestAPITokenIsRecognizableAndActsUntilRevoked(t *testing.T) {
 	require.WithinDuration(t, w.Clock.Now().Add(90*day), listed.Get("expiresAt").Time(), time.Second)
 
 	org := ci.CreateOrganization("Acme")
-	actor := ada.Node(org.ID, "Organization", "auditLog { nodes { actor { apiTokenId } } }").Get("auditLog.nodes.0.actor")
+	actor := ada.Node(org.ID, "Organization", "auditLog { nodes { actor { apiTokenId } } }").
+		Get("auditLog.nodes.0.actor")
 	require.Equal(t, listed.ID(), actor.Get("apiTokenId").Text())
 
 	bob.Call("revokeApiToken", V{"id": listed.ID()}).Fails(fault.NotFound)
@@ -73,7 +74,8 @@ func TestReadOnlyAPITokenChangesNothing(t *testing.T) {
 	require.True(t, ci.AccessTo(site).Allowed)
 	for field, args := range map[string]V{
 		"renameAccount": {"name": "Eve"}, "createOrganization": {"name": "Other"}, "markNotificationsRead": {},
-		"createProject": {"scopeId": org.ID, "name": "Shop"}, "deleteProject": {"id": site.ID}, "enterProject": {"id": site.ID},
+		"createProject": {"scopeId": org.ID, "name": "Shop"},
+		"deleteProject": {"id": site.ID}, "enterProject": {"id": site.ID},
 	} {
 		require.Contains(t, ci.Call(field, args).Fails(fault.Forbidden).Message, "read-only", field)
 	}
@@ -82,7 +84,8 @@ func TestReadOnlyAPITokenChangesNothing(t *testing.T) {
 func TestBoundAPITokenReachesOnlyItsScope(t *testing.T) {
 	ada := apitest.New(t).SignUp("ada")
 	acme, other := ada.CreateOrganization("Acme"), ada.CreateOrganization("Other")
-	site, shop, diary := ada.CreateProject(acme, "Website"), ada.CreateProject(other, "Shop"), ada.CreateProject(ada, "Diary")
+	site := ada.CreateProject(acme, "Website")
+	shop, diary := ada.CreateProject(other, "Shop"), ada.CreateProject(ada, "Diary")
 	ci := script(ada, V{"scopeId": acme.ID})
 
 	require.True(t, ci.Enter(site).FullPrivileges)
@@ -95,7 +98,10 @@ func TestBoundAPITokenReachesOnlyItsScope(t *testing.T) {
 	ci.Call("enterProject", V{"id": shop.ID}).Fails(fault.NotFound)
 	ci.Call("transferProject", V{"id": site.ID, "toScopeId": other.ID}).Fails(fault.NotFound, "toScopeId")
 	ci.Call("createOrganization", V{"name": "Third"}).Fails(fault.Forbidden)
-	for _, list := range []string{"projects", "memberships", "enterableProjects", "notifications", "sessions", "apiTokens", "auditLog"} {
+	lists := []string{
+		"projects", "memberships", "enterableProjects", "notifications", "sessions", "apiTokens", "auditLog",
+	}
+	for _, list := range lists {
 		ci.Call("me", nil, list, "{ totalCount }").Fails(fault.Forbidden)
 	}
 
@@ -109,12 +115,14 @@ func TestAPITokenIsBoundOnlyToAScopeOfItsAccountAndEndsWithIt(t *testing.T) {
 	w := apitest.New(t)
 	ada, bob := w.SignUp("ada"), w.SignUpUnverified("bob")
 	acme := ada.CreateOrganization("Acme")
-	for _, id := range []string{bob.ID, bob.CreateOrganization("Other").ID, ada.CreateProject(ada, "Diary").ID, acme.MembershipOf(ada), "nonsense", ""} {
+	foreign, diary := bob.CreateOrganization("Other"), ada.CreateProject(ada, "Diary")
+	for _, id := range []string{bob.ID, foreign.ID, diary.ID, acme.MembershipOf(ada), "nonsense", ""} {
 		ada.Call("createApiToken", V{"name": "CI", "scopeId": id}).Fails(fault.NotFound, "scopeId")
 	}
 
 	ci := script(ada, V{"scopeId": acme.ID})
-	require.Equal(t, []string{acme.ID}, ada.Me("apiTokens { nodes { scope { id } } }").Get("apiTokens.nodes").Texts("scope.id"))
+	require.Equal(t, []string{acme.ID},
+		ada.Me("apiTokens { nodes { scope { id } } }").Get("apiTokens.nodes").Texts("scope.id"))
 	ada.Call("deleteOrganization", V{"id": acme.ID}).OK()
 	requireSignedOut(t, ci)
 }

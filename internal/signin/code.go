@@ -24,17 +24,19 @@ const (
 
 var codeGuesses = throttle.Limit{Name: "code", Max: 10, Window: guessWindow, TooMany: "Too many wrong codes."}
 
-// spendCode uses up an authenticator code or a backup code. The account's lock
-// makes guesses take turns. A wrong one commits the transaction, to be counted.
+// spendCode uses up an authenticator code or a backup code. The caller holds the account's lock, so
+// guesses are checked one at a time. A wrong code commits the transaction, so that the guess is
+// counted.
 func (s *Service) spendCode(ctx context.Context, tx *postgres.Tx, holder *dbmodels.Account, typed string) error {
 	if err := codeGuesses.Check(ctx, tx.Pgx, tx.Now, holder.ID); err != nil {
 		return err
 	}
-	code := bareCode(typed)
+	code := normalizeCode(typed)
 	if spent, err := s.spendAuthenticatorCode(ctx, tx, holder, code); err != nil || spent {
 		return err
 	}
-	spent, err := postgres.DeleteAll[dbmodels.BackupCode](ctx, tx, "account_id = ? AND hash = ?", holder.ID, s.hashBackupCode(holder, code))
+	spent, err := postgres.DeleteAll[dbmodels.BackupCode](ctx, tx,
+		"account_id = ? AND hash = ?", holder.ID, s.hashBackupCode(holder, code))
 	if err != nil {
 		return err
 	}
@@ -46,7 +48,9 @@ func (s *Service) spendCode(ctx context.Context, tx *postgres.Tx, holder *dbmode
 		postgres.CommitAnyway(fault.InvalidCredentials.On("code", "That code is wrong, or was already used.")))
 }
 
-func (s *Service) spendAuthenticatorCode(ctx context.Context, tx *postgres.Tx, holder *dbmodels.Account, code string) (bool, error) {
+func (s *Service) spendAuthenticatorCode(
+	ctx context.Context, tx *postgres.Tx, holder *dbmodels.Account, code string,
+) (bool, error) {
 	credential, err := postgres.Get[dbmodels.Credential](ctx, tx, holder.ID)
 	if err != nil || credential.SealedTOTPSecret == nil {
 		return false, err
@@ -63,7 +67,8 @@ func (s *Service) spendAuthenticatorCode(ctx context.Context, tx *postgres.Tx, h
 	return true, tx.Update(ctx, credential, "last_totp_step")
 }
 
-// matchingStep returns the latest step within one of now whose code this is, or 0.
+// matchingStep returns the TOTP time step that a code belongs to, or 0 if there is none. It allows for
+// one step of clock drift either way, and prefers the latest step.
 func matchingStep(secret, code string, now int64) int64 {
 	for step := now/stepSeconds + 1; step >= now/stepSeconds-1; step-- {
 		want, err := hotp.GenerateCode(secret, uint64(step)) //nolint:gosec // The time is after 1970.
@@ -87,12 +92,13 @@ func (s *Service) replaceBackupCodes(ctx context.Context, tx *postgres.Tx, holde
 	return codes, tx.Insert(ctx, &rows)
 }
 
-// hashBackupCode is keyed, since a code is short enough to be guessed from a plain hash.
+// hashBackupCode uses a keyed hash, because a backup code is short enough to be found by brute force
+// from a plain one.
 func (s *Service) hashBackupCode(holder *dbmodels.Account, code string) []byte {
 	return s.Keys.MAC("backup code "+holder.ID, code)
 }
 
-func bareCode(typed string) string {
+func normalizeCode(typed string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsSpace(r) || unicode.Is(unicode.Pd, r) {
 			return -1

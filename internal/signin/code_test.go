@@ -26,10 +26,12 @@ func TestCodesAreThoseOfRFC6238(t *testing.T) {
 	w.Clock.Freeze()
 	ada := w.SignUp("ada").EnableTwoFactor()
 	secret := base32.StdEncoding.EncodeToString([]byte("12345678901234567890"))
-	_, err := w.DB.Pool.Exec(t.Context(), "UPDATE credentials SET sealed_totp_secret = $1, last_totp_step = 0", w.Server.Store.Keys.Seal("totp "+ada.ID, []byte(secret)))
+	_, err := w.DB.Pool.Exec(t.Context(), "UPDATE credentials SET sealed_totp_secret = $1, last_totp_step = 0",
+		w.Server.Store.Keys.Seal("totp "+ada.ID, []byte(secret)))
 	require.NoError(t, err)
 
-	// The last six digits of appendix B's SHA-1 values. Its last lies beyond the test clock's 292 years.
+	// These are the last six digits of the SHA-1 values in appendix B. Its final vector is left out,
+	// because the test clock can move by only 292 years.
 	for _, vector := range []struct {
 		unix int64
 		code string
@@ -64,7 +66,8 @@ func TestOneStepOfDriftIsAllowedAndNoEarlierStepAfterALaterOne(t *testing.T) {
 		want  fault.Code
 	}{{-2, fault.InvalidCredentials}, {2, fault.InvalidCredentials}, {-1, ""}, {1, ""}, {0, fault.InvalidCredentials}} {
 		w.Clock.Set(now)
-		require.Equal(t, try.want, answer(ada, ada.Challenge(), codeAt(ada, now.Add(try.steps*30*time.Second))).Code(), "%d steps", try.steps)
+		code := codeAt(ada, now.Add(try.steps*30*time.Second))
+		require.Equal(t, try.want, answer(ada, ada.Challenge(), code).Code(), "%d steps", try.steps)
 	}
 }
 
@@ -75,7 +78,9 @@ func TestEnrolmentCodeWorksOnce(t *testing.T) {
 	startSetup(ada)
 	code := ada.Code()
 
-	results := overTwoReplicas(ada, 6, func(p *apitest.Person, _ int) *apitest.Result { return p.Call("enableTwoFactor", V{"code": code}) })
+	results := overTwoReplicas(ada, 6, func(p *apitest.Person, _ int) *apitest.Result {
+		return p.Call("enableTwoFactor", V{"code": code})
+	})
 
 	require.Equal(t, outcomes{"": 1, fault.AlreadyExists: 5}, apitest.Codes(results))
 	answer(ada, ada.Challenge(), code).Fails(fault.InvalidCredentials)
@@ -120,7 +125,8 @@ func TestBackupCodesAreOneAccountsAndReplaceable(t *testing.T) {
 	ada, bob := w.SignUp("ada").EnableTwoFactor(), w.SignUp("bob").EnableTwoFactor()
 	answer(ada, ada.Challenge(), bob.BackupCodes[0]).Fails(fault.InvalidCredentials)
 
-	ada.Call("regenerateBackupCodes", V{"password": ada.Password, "code": "wrong"}).Fails(fault.InvalidCredentials, "code")
+	ada.Call("regenerateBackupCodes", V{"password": ada.Password, "code": "wrong"}).
+		Fails(fault.InvalidCredentials, "code")
 	fresh := ada.Call("regenerateBackupCodes", V{"password": ada.Password, "code": ada.BackupCodes[0]}).OK().Texts()
 
 	answer(ada, ada.Challenge(), ada.BackupCodes[1]).Fails(fault.InvalidCredentials)

@@ -27,7 +27,7 @@ func (s *Service) StartConfirmation(ctx context.Context, plain string, code *str
 // first in the write, since a wrong code commits the transaction in order to be counted.
 func (c *Confirmation) Finish(ctx context.Context, tx *postgres.Tx) (*dbmodels.Credential, error) {
 	holder := access.CallerOf(ctx).Account
-	if c.checked.AccountID != holder.ID { // the email address moved to another account meanwhile
+	if c.checked.AccountID != holder.ID { // The email address has moved to another account since the check.
 		return nil, wrongPassword(ctx)
 	}
 	credential, err := requireUnchanged(ctx, tx, c.checked)

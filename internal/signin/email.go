@@ -14,18 +14,25 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
-// verification stores a token for an address and returns its mail. The mail holds
-// no text of the account's, since anyone can have it sent to anyone.
-func (s *Service) verification(ctx context.Context, tx *postgres.Tx, holder *dbmodels.Account, email string) (mail.Message, error) {
+// verification stores a token for an email address, and returns the message that carries it. The
+// message contains nothing that the account typed, because anyone can have it sent to anyone.
+func (s *Service) verification(
+	ctx context.Context, tx *postgres.Tx, holder *dbmodels.Account, email string,
+) (mail.Message, error) {
 	token, err := newToken(ctx, tx, dbmodels.VerifyEmail, holder.ID, email)
 	return mail.Message{
 		To: email, Subject: "Verify your email address",
-		Paragraphs: []string{"Open this link while you are signed in, to confirm that this address is yours. It works for 24 hours.", "If you did not ask for it, ignore this email."},
-		Button:     "Verify my address", Link: s.Mail.Link("/verify-email?token=" + token),
+		Paragraphs: []string{
+			"Open this link while you are signed in, to confirm that this address is yours. It works for 24 hours.",
+			"If you did not ask for it, ignore this email.",
+		},
+		Button: "Verify my address", Link: s.Mail.Link("/verify-email?token=" + token),
 	}, err
 }
 
-func (s *Service) sendVerification(ctx context.Context, tx *postgres.Tx, action event.Action, holder *dbmodels.Account, email string) error {
+func (s *Service) sendVerification(
+	ctx context.Context, tx *postgres.Tx, action event.Action, holder *dbmodels.Account, email string,
+) error {
 	message, err := s.verification(ctx, tx, holder, email)
 	if err != nil {
 		return err
@@ -34,7 +41,7 @@ func (s *Service) sendVerification(ctx context.Context, tx *postgres.Tx, action 
 	return s.Mail.Send(ctx, tx, mail.Request{Quota: mail.Verifications, SenderID: holder.ID}, message)
 }
 
-// ResendVerification mails a new link, unless the caller's address is verified.
+// ResendVerification mails a new link, unless the caller's email address is verified.
 func (s *Service) ResendVerification(ctx context.Context) error {
 	_, err := s.Gate.WriteOwn(ctx, func(tx *postgres.Tx, holder *dbmodels.Account) error {
 		if holder.EmailVerified {
@@ -45,13 +52,13 @@ func (s *Service) ResendVerification(ctx context.Context) error {
 	return err
 }
 
-// ChangeEmail mails a link to a new address, which takes effect on VerifyEmail.
+// ChangeEmail mails a link to a new email address. The change takes effect in VerifyEmail.
 func (s *Service) ChangeEmail(ctx context.Context, email, plain string, code *string) (*dbmodels.Account, error) {
 	email, err := input.Email("email", email)
 	if err != nil {
 		return nil, err
 	}
-	return s.writeConfirmed(ctx, plain, code, func(tx *postgres.Tx, holder *dbmodels.Account, _ *dbmodels.Credential) error {
+	requestChange := func(tx *postgres.Tx, holder *dbmodels.Account, _ *dbmodels.Credential) error {
 		if email == holder.Email {
 			return fault.BadInput.On("email", "That is already your address.")
 		}
@@ -62,12 +69,13 @@ func (s *Service) ChangeEmail(ctx context.Context, email, plain string, code *st
 			return err
 		}
 		return s.sendVerification(ctx, tx, event.EmailChangeRequested, holder, email)
-	})
+	}
+	return s.writeConfirmed(ctx, plain, code, requestChange)
 }
 
-// VerifyEmail confirms the email address that a token was mailed to. It works only for the account
-// that asked for it. Otherwise someone who signed up with another person's address would be
-// verified as soon as that person opened the link.
+// VerifyEmail confirms the email address that a token was mailed to. It works only for the account that
+// asked for it. Otherwise someone who signed up with another person's email address would be verified
+// as soon as that person opened the link.
 func (s *Service) VerifyEmail(ctx context.Context, text string) error {
 	return s.Gate.WriteAcross(ctx, account.ScopesOf(access.CallerOf(ctx).Account.ID), func(tx *postgres.Tx) error {
 		holder := access.CallerOf(ctx).Account
@@ -91,6 +99,7 @@ func (s *Service) VerifyEmail(ctx context.Context, text string) error {
 }
 
 func voidEmailChange(ctx context.Context, tx *postgres.Tx, holder *dbmodels.Account) error {
-	_, err := postgres.DeleteAll[dbmodels.OneTimeToken](ctx, tx, "account_id = ? AND purpose = ? AND email <> ?", holder.ID, dbmodels.VerifyEmail, holder.Email)
+	_, err := postgres.DeleteAll[dbmodels.OneTimeToken](ctx, tx,
+		"account_id = ? AND purpose = ? AND email <> ?", holder.ID, dbmodels.VerifyEmail, holder.Email)
 	return err
 }

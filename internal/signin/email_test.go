@@ -72,10 +72,11 @@ func TestOpeningAMailedLinkChangesNothing(t *testing.T) {
 	resetPassword(ada, reset.Token(), "a new password").OK()
 }
 
-func TestNewAddressTakesEffectByItsLinkAndIsReportedToTheOld(t *testing.T) {
+func TestNewEmailAddressTakesEffectByItsLinkAndIsReportedToTheOld(t *testing.T) {
 	w := apitest.New(t)
 	ada := w.SignUp("ada")
-	ada.Call("changeEmail", V{"email": "new@example.com", "password": "not the password"}).Fails(fault.InvalidCredentials, "password")
+	ada.Call("changeEmail", V{"email": "new@example.com", "password": "not the password"}).
+		Fails(fault.InvalidCredentials, "password")
 	reset, typo, token := resetLink(ada), changeLink(ada, "typo@example.com"), changeLink(ada, "new@example.com")
 	signIn(w.Anonymous(), "new@example.com", ada.Password).Fails(fault.InvalidCredentials)
 
@@ -88,7 +89,7 @@ func TestNewAddressTakesEffectByItsLinkAndIsReportedToTheOld(t *testing.T) {
 	require.Contains(t, w.Mail.Take(ada.Email, "address was changed").Text, "new@example.com")
 }
 
-func TestLinkToAFormerAddressDoesNotBringItBack(t *testing.T) {
+func TestLinkToAFormerEmailAddressDoesNotBringItBack(t *testing.T) {
 	w := apitest.New(t)
 	ada := w.SignUpUnverified("ada")
 	former := w.Mail.Take(ada.Email, "Verify").Token()
@@ -96,7 +97,7 @@ func TestLinkToAFormerAddressDoesNotBringItBack(t *testing.T) {
 	verify(ada, former).Fails(fault.InvalidToken)
 }
 
-func TestAddressOfAnotherAccountCannotBeTaken(t *testing.T) {
+func TestEmailAddressOfAnotherAccountCannotBeTaken(t *testing.T) {
 	w := apitest.New(t)
 	ada := w.SignUp("ada")
 	token := changeLink(ada, "bob@example.com")

@@ -13,8 +13,8 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
-// A project token dies with the session or the API token that asked for it. So every end of a
-// credential is a change of rights, and each function here records one.
+// A project token is valid only as long as the session or API token that asked for it. Ending either
+// one therefore changes access, and each function in this file records that change.
 
 // endSession ends one session, and records why.
 func (s *Service) endSession(ctx context.Context, tx *postgres.Tx, holder *dbmodels.Account, id, reason string) error {
@@ -36,7 +36,8 @@ type signOut struct {
 	apiTokensToo  bool
 }
 
-// endCredentials records the event that causes a sign-out, and ends that account's sessions and open challenges.
+// endCredentials ends the sessions and open two-factor challenges of the account that cause is about,
+// and records cause.
 func (s *Service) endCredentials(ctx context.Context, tx *postgres.Tx, cause event.Event, out signOut) error {
 	s.Changes.Record(ctx, tx, cause)
 	if out.apiTokensToo {
@@ -44,20 +45,23 @@ func (s *Service) endCredentials(ctx context.Context, tx *postgres.Tx, cause eve
 			return err
 		}
 	}
-	_, err := postgres.DeleteAll[dbmodels.Session](ctx, tx, "account_id = ? AND id <> ?", cause.AccountID, out.keepSessionID)
+	_, err := postgres.DeleteAll[dbmodels.Session](ctx, tx,
+		"account_id = ? AND id <> ?", cause.AccountID, out.keepSessionID)
 	if err != nil {
 		return err
 	}
 	return voidTokens(ctx, tx, cause.AccountID, dbmodels.Challenge)
 }
 
-// EndAPITokensOfScope revokes the API tokens that reach only a scope which is being deleted.
+// EndAPITokensOfScope revokes the API tokens that are bound to a scope which is being deleted.
 func (s *Service) EndAPITokensOfScope(ctx context.Context, tx *postgres.Tx, scopeID, scopeName string) error {
-	// The holders may no longer be members, so their logs name the organization and not the person.
-	return s.endAPITokens(ctx, tx, event.Event{Action: event.APITokenRevoked, ShownAs: scopeName}, "scope_id = ?", scopeID)
+	// The tokens' holders may no longer be members, so their audit logs show the organization as the
+	// actor, and not the person who deleted it.
+	revoked := event.Event{Action: event.APITokenRevoked, ShownAs: scopeName}
+	return s.endAPITokens(ctx, tx, revoked, "scope_id = ?", scopeID)
 }
 
-// endAPITokens deletes the tokens that meet a condition, and completes an event for each.
+// endAPITokens deletes the tokens that meet a condition, and records a copy of e about each.
 func (s *Service) endAPITokens(ctx context.Context, tx *postgres.Tx, e event.Event, where string, args ...any) error {
 	tokens, err := postgres.DeleteAll[dbmodels.APIToken](ctx, tx, where, args...)
 	for _, token := range tokens {
@@ -69,8 +73,8 @@ func (s *Service) endAPITokens(ctx context.Context, tx *postgres.Tx, e event.Eve
 // expiryBatch is about how many credentials of each kind one transaction of EndExpired ends.
 const expiryBatch = 200
 
-// EndExpired deletes the sessions and API tokens that have expired. They have stopped working
-// already. This tells the backends that hold on to an answer.
+// EndExpired deletes the sessions and API tokens that have expired. They have stopped working already,
+// but deleting them sends access.changed to backends that cache access decisions.
 func (s *Service) EndExpired(ctx context.Context) error {
 	for more := true; more; {
 		err := s.DB.InTx(ctx, func(tx *postgres.Tx) error {

@@ -13,7 +13,7 @@ func TestMain(m *testing.M) { apitest.Main(m) }
 
 type V = apitest.V
 
-// outcomes counts results by their code. Successes stand under "".
+// outcomes counts results by their error code. The key of successes is "".
 type outcomes = map[fault.Code]int
 
 func signIn(from *apitest.Person, email, password string) *apitest.Result {
@@ -38,7 +38,7 @@ func resetPassword(p *apitest.Person, token, password string) *apitest.Result {
 	return p.WithToken("").Call("resetPassword", V{"token": token, "password": password})
 }
 
-// script is the same person, acting through a new API token.
+// script returns the same person, acting through a new API token.
 func script(p *apitest.Person, args V) *apitest.Person {
 	p.W.T.Helper()
 	args["name"] = "CI"
@@ -62,7 +62,7 @@ func requireTwoFactor(t *testing.T, p *apitest.Person, enabled bool, backupCodes
 	require.Equal(t, backupCodes, status.Get("backupCodesLeft").Int())
 }
 
-// overTwoReplicas sends n requests at once, by turns to the person's server and to a second one.
+// overTwoReplicas sends n requests at once, alternating between the person's server and a second one.
 func overTwoReplicas(p *apitest.Person, n int, send func(p *apitest.Person, i int) *apitest.Result) []*apitest.Result {
 	replica := p.W.Replica()
 	defer replica.Stop()
@@ -72,5 +72,6 @@ func overTwoReplicas(p *apitest.Person, n int, send func(p *apitest.Person, i in
 
 func unread(p *apitest.Person) apitest.Value {
 	p.W.T.Helper()
-	return p.Me("notifications(unreadOnly: true) { nodes { id kind message subject { id } } }").Get("notifications.nodes")
+	return p.Me("notifications(unreadOnly: true) { nodes { id kind message subject { id } } }").
+		Get("notifications.nodes")
 }

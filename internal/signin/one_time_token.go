@@ -20,24 +20,32 @@ var lifetimes = map[dbmodels.TokenPurpose]time.Duration{
 	dbmodels.Challenge:     5 * time.Minute,
 }
 
-func newToken(ctx context.Context, tx *postgres.Tx, purpose dbmodels.TokenPurpose, accountID, email string) (string, error) {
+func newToken(
+	ctx context.Context, tx *postgres.Tx, purpose dbmodels.TokenPurpose, accountID, email string,
+) (string, error) {
 	token, hash := secret.New("")
 	return token, tx.Insert(ctx, &dbmodels.OneTimeToken{
 		Hash: hash, AccountID: accountID, Purpose: purpose, Email: email, ExpiresAt: tx.Now.Add(lifetimes[purpose]),
 	})
 }
 
-// findToken returns a live token, without using it up.
-func findToken(ctx context.Context, db bun.IDB, now time.Time, purpose dbmodels.TokenPurpose, text string) (*dbmodels.OneTimeToken, error) {
-	token, err := postgres.Find[dbmodels.OneTimeToken](ctx, db, "hash = ? AND purpose = ? AND expires_at > ?", secret.Hash(text), purpose, now)
+// findToken returns an unexpired token, without using it up.
+func findToken(
+	ctx context.Context, db bun.IDB, now time.Time, purpose dbmodels.TokenPurpose, text string,
+) (*dbmodels.OneTimeToken, error) {
+	token, err := postgres.Find[dbmodels.OneTimeToken](ctx, db,
+		"hash = ? AND purpose = ? AND expires_at > ?", secret.Hash(text), purpose, now)
 	if token == nil {
 		return nil, cmp.Or(err, invalidToken(purpose))
 	}
 	return token, nil
 }
 
-// lockHolder takes the lock of a token's account, and returns both if the token is still live then.
-func lockHolder(ctx context.Context, tx *postgres.Tx, purpose dbmodels.TokenPurpose, text string) (*dbmodels.Account, *dbmodels.OneTimeToken, error) {
+// lockHolder locks the account that a token belongs to. It returns the account and the token, provided
+// that the token is still valid once the lock is held.
+func lockHolder(
+	ctx context.Context, tx *postgres.Tx, purpose dbmodels.TokenPurpose, text string,
+) (*dbmodels.Account, *dbmodels.OneTimeToken, error) {
 	token, err := findToken(ctx, tx, tx.Now, purpose, text)
 	if err != nil {
 		return nil, nil, err
@@ -51,7 +59,8 @@ func lockHolder(ctx context.Context, tx *postgres.Tx, purpose dbmodels.TokenPurp
 }
 
 func voidTokens(ctx context.Context, tx *postgres.Tx, accountID string, purposes ...dbmodels.TokenPurpose) error {
-	_, err := postgres.DeleteAll[dbmodels.OneTimeToken](ctx, tx, "account_id = ? AND purpose IN (?)", accountID, bun.List(purposes))
+	_, err := postgres.DeleteAll[dbmodels.OneTimeToken](ctx, tx,
+		"account_id = ? AND purpose IN (?)", accountID, bun.List(purposes))
 	return err
 }
 

@@ -13,7 +13,8 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/request"
 )
 
-// RequestPasswordReset mails a reset link, and answers the same whether or not the address has an account.
+// RequestPasswordReset mails a reset link. Its result does not reveal whether the email address has an
+// account.
 func (s *Service) RequestPasswordReset(ctx context.Context, email string) error {
 	email, err := input.Email("email", email)
 	if err != nil {
@@ -37,15 +38,19 @@ func (s *Service) RequestPasswordReset(ctx context.Context, email string) error 
 		event.Record(ctx, tx, event.OfAccount(event.PasswordResetRequested, holder))
 		return s.Mail.Send(ctx, tx, mail.Request{Quota: mail.Resets}, mail.Message{
 			To: email, Subject: "Reset your password",
-			Paragraphs: []string{"Someone asked to reset the password of your account. The link works once, for an hour.", "If it was not you, ignore this email: nothing changes."},
-			Button:     "Choose a new password", Link: s.Mail.Link("/reset-password?token=" + token),
+			Paragraphs: []string{
+				"Someone asked to reset the password of your account. The link works once, for an hour.",
+				"If it was not you, ignore this email: nothing changes.",
+			},
+			Button: "Choose a new password", Link: s.Mail.Link("/reset-password?token=" + token),
 		})
 	})
 }
 
-// ResetPassword sets a new password by a mailed link, and ends every way in that the old one gave.
+// ResetPassword sets a new password with the token from a mailed link, and ends all of the account's
+// sessions and API tokens.
 func (s *Service) ResetPassword(ctx context.Context, token, plain string) error {
-	// Looked at first, so that a made-up token costs no hash.
+	// The token is checked first, so that a made-up one does not cost a password hash.
 	if _, err := findToken(ctx, s.DB, s.DB.Now(), dbmodels.ResetPassword, token); err != nil {
 		return err
 	}
@@ -59,13 +64,15 @@ func (s *Service) ResetPassword(ctx context.Context, token, plain string) error 
 			return err
 		}
 		client := request.From(ctx).Client()
-		if err := tx.Update(ctx, &dbmodels.Credential{AccountID: holder.ID, PasswordHash: hash, ResetClient: client}, "password_hash", "reset_client"); err != nil {
+		credential := &dbmodels.Credential{AccountID: holder.ID, PasswordHash: hash, ResetClient: client}
+		if err := tx.Update(ctx, credential, "password_hash", "reset_client"); err != nil {
 			return err
 		}
 		if err := guessesFromClient.Forget(ctx, tx, holder.Email+" "+client); err != nil {
 			return err
 		}
-		if err := account.MarkVerified(ctx, tx, holder); err != nil { // the link proves the mailbox
+		// Only someone who can read the mailbox has the link.
+		if err := account.MarkVerified(ctx, tx, holder); err != nil {
 			return err
 		}
 		return s.afterNewPassword(ctx, tx, event.PasswordReset, holder, signOut{apiTokensToo: true})
@@ -78,13 +85,15 @@ func (s *Service) ChangePassword(ctx context.Context, plain, newPlain string, co
 	if err != nil {
 		return nil, err
 	}
-	return s.writeConfirmed(ctx, plain, code, func(tx *postgres.Tx, holder *dbmodels.Account, credential *dbmodels.Credential) error {
+	setPassword := func(tx *postgres.Tx, holder *dbmodels.Account, credential *dbmodels.Credential) error {
 		credential.PasswordHash = hash
 		if err := tx.Update(ctx, credential, "password_hash"); err != nil {
 			return err
 		}
-		return s.afterNewPassword(ctx, tx, event.PasswordChanged, holder, signOut{keepSessionID: access.CallerOf(ctx).ID})
-	})
+		others := signOut{keepSessionID: access.CallerOf(ctx).ID}
+		return s.afterNewPassword(ctx, tx, event.PasswordChanged, holder, others)
+	}
+	return s.writeConfirmed(ctx, plain, code, setPassword)
 }
 
 // afterNewPassword ends or voids what someone with the old password may have started.
@@ -100,5 +109,6 @@ func (s *Service) afterNewPassword(
 	if err := voidEmailChange(ctx, tx, holder); err != nil {
 		return err
 	}
-	return s.Accounts.Report(ctx, tx, holder, "Your password was changed", "The password of your account was changed, and it was signed out elsewhere.")
+	return s.Accounts.Report(ctx, tx, holder, "Your password was changed",
+		"The password of your account was changed, and it was signed out elsewhere.")
 }

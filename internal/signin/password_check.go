@@ -16,10 +16,16 @@ import (
 
 const guessWindow = 15 * time.Minute
 
-// Wrong passwords are counted by address, so that one without an account answers alike.
+// Wrong passwords are counted by email address rather than by account, so that the limits do not reveal
+// whether an account exists.
 var (
-	guessesFromClient = throttle.Limit{Name: "password by client", Max: 10, Window: guessWindow, TooMany: "Too many wrong passwords."}
-	guessesFromAll    = throttle.Limit{Name: "password", Max: 100, Window: guessWindow, TooMany: "Too many wrong passwords for this account. Resetting its password lets you in at once."}
+	guessesFromClient = throttle.Limit{
+		Name: "password by client", Max: 10, Window: guessWindow, TooMany: "Too many wrong passwords.",
+	}
+	guessesFromAll = throttle.Limit{
+		Name: "password", Max: 100, Window: guessWindow,
+		TooMany: "Too many wrong passwords for this account. Resetting its password lets you in at once.",
+	}
 )
 
 func wrongPassword(ctx context.Context) error {
@@ -36,27 +42,33 @@ func (s *Service) hashNew(ctx context.Context, field, plain string) (string, err
 	return s.Passwords.Hash(ctx, plain)
 }
 
-// checkPassword returns the credential that a password is right for. Hashing is
-// slow, so this runs before any lock is taken. requireUnchanged then checks it under the lock.
+// checkPassword returns the account's credential if the password is right. Hashing is slow, so this
+// runs before any lock is taken. Under the lock, requireUnchanged makes sure that the result still
+// holds.
 func (s *Service) checkPassword(ctx context.Context, email, plain string) (*dbmodels.Credential, error) {
-	credential, err := postgres.Find[dbmodels.Credential](ctx, s.DB, "account_id = (SELECT id FROM accounts WHERE email = ?)", email)
+	credential, err := postgres.Find[dbmodels.Credential](ctx, s.DB,
+		"account_id = (SELECT id FROM accounts WHERE email = ?)", email)
 	if err != nil {
 		return nil, err
 	}
 	credential = cmp.Or(credential, &dbmodels.Credential{})
 	client := request.From(ctx).Client()
-	// The client that last reset the password is exempt from the shared limit, so that a stranger cannot keep the owner out.
+	// The client that last reset the password is exempt from the limit on all clients, so that a
+	// stranger cannot keep the account's owner out.
 	eachLimit := func(fn func(throttle.Limit, string) error) error {
-		if err := fn(guessesFromClient, email+" "+client); err != nil || client != "" && client == credential.ResetClient {
+		if err := fn(guessesFromClient, email+" "+client); err != nil {
 			return err
+		}
+		if client != "" && client == credential.ResetClient {
+			return nil
 		}
 		return fn(guessesFromAll, email)
 	}
-	guessLeft := func(limit throttle.Limit, subject string) error {
+	requireGuessLeft := func(limit throttle.Limit, subject string) error {
 		return limit.Check(ctx, s.DB.Pool, s.DB.Now(), subject)
 	}
 
-	if err := eachLimit(guessLeft); err != nil {
+	if err := eachLimit(requireGuessLeft); err != nil {
 		return nil, err
 	}
 	right, err := s.Passwords.Matches(ctx, plain, credential.PasswordHash)
@@ -64,14 +76,15 @@ func (s *Service) checkPassword(ctx context.Context, email, plain string) (*dbmo
 		return nil, err
 	}
 	if !right {
-		// A client that hangs up must not escape the count.
+		// The guess must be counted even if the client disconnects.
 		ctx := context.WithoutCancel(ctx)
 		return nil, cmp.Or(s.DB.InTx(ctx, func(tx *postgres.Tx) error {
 			return eachLimit(func(limit throttle.Limit, subject string) error { return limit.Take(ctx, tx, subject) })
 		}), wrongPassword(ctx))
 	}
-	// Guesses that were sent together all passed the first look, so a right one looks again.
-	if err := eachLimit(guessLeft); err != nil {
+	// Concurrent guesses all pass the first check before any of them is counted, so the limits are
+	// checked again before a right password is accepted.
+	if err := eachLimit(requireGuessLeft); err != nil {
 		return nil, err
 	}
 	if s.Passwords.Outdated(credential.PasswordHash) {
@@ -81,25 +94,31 @@ func (s *Service) checkPassword(ctx context.Context, email, plain string) (*dbmo
 }
 
 // upgradeHash replaces an imported or weaker hash.
-func (s *Service) upgradeHash(ctx context.Context, credential *dbmodels.Credential, email, plain string) (*dbmodels.Credential, error) {
+func (s *Service) upgradeHash(
+	ctx context.Context, credential *dbmodels.Credential, email, plain string,
+) (*dbmodels.Credential, error) {
 	hash, err := s.Passwords.Hash(ctx, plain)
 	if err != nil {
 		return nil, err
 	}
-	updated, err := s.DB.Pool.Exec(ctx, "UPDATE credentials SET password_hash = $1 WHERE account_id = $2 AND password_hash = $3",
+	updated, err := s.DB.Pool.Exec(ctx,
+		"UPDATE credentials SET password_hash = $1 WHERE account_id = $2 AND password_hash = $3",
 		hash, credential.AccountID, credential.PasswordHash)
 	if err != nil {
 		return nil, err
 	}
-	if updated.RowsAffected() == 0 { // another sign-in upgraded it, or the password changed
+	if updated.RowsAffected() == 0 { // Another sign-in has upgraded it, or the password has changed.
 		return s.checkPassword(ctx, email, plain)
 	}
 	credential.PasswordHash = hash
 	return credential, nil
 }
 
-// requireUnchanged reads a checked credential again under its account's lock, and refuses if the password has changed since.
-func requireUnchanged(ctx context.Context, tx *postgres.Tx, checked *dbmodels.Credential) (*dbmodels.Credential, error) {
+// requireUnchanged reads a checked credential again under its account's lock, and refuses if the
+// password has changed since the check.
+func requireUnchanged(
+	ctx context.Context, tx *postgres.Tx, checked *dbmodels.Credential,
+) (*dbmodels.Credential, error) {
 	credential, err := postgres.Get[dbmodels.Credential](ctx, tx, checked.AccountID)
 	if err == nil && credential.PasswordHash != checked.PasswordHash {
 		return nil, wrongPassword(ctx)

@@ -18,7 +18,7 @@ func guessPassword(from *apitest.Person, email string, times int) {
 	}
 }
 
-func TestWrongPasswordAndUnknownAddressAnswerAlike(t *testing.T) {
+func TestWrongPasswordAndUnknownEmailAddressAnswerAlike(t *testing.T) {
 	w := apitest.New(t)
 	ada, stranger := w.SignUpUnverified("ada"), w.Anonymous()
 	for i := range 11 {
@@ -26,7 +26,8 @@ func TestWrongPasswordAndUnknownAddressAnswerAlike(t *testing.T) {
 		if i == 10 {
 			want = fault.RateLimited
 		}
-		known, unknown := signIn(stranger, ada.Email, "a wrong guess").Fails(want), signIn(stranger, "nobody@example.com", "a wrong guess").Fails(want)
+		known := signIn(stranger, ada.Email, "a wrong guess").Fails(want)
+		unknown := signIn(stranger, "nobody@example.com", "a wrong guess").Fails(want)
 		require.Equal(t, known.Message, unknown.Message)
 		require.Equal(t, known.Extensions.Field, unknown.Extensions.Field)
 	}
@@ -51,7 +52,9 @@ func TestOneClientGetsTenWrongPasswordsInFifteenMinutes(t *testing.T) {
 func TestPasswordsGuessedTogetherGetNoExtraTries(t *testing.T) {
 	w := apitest.New(t)
 	ada := w.SignUpUnverified("ada")
-	results := overTwoReplicas(w.Anonymous(), 40, func(p *apitest.Person, _ int) *apitest.Result { return signIn(p, ada.Email, "a wrong guess") })
+	results := overTwoReplicas(w.Anonymous(), 40, func(p *apitest.Person, _ int) *apitest.Result {
+		return signIn(p, ada.Email, "a wrong guess")
+	})
 	require.Equal(t, outcomes{fault.InvalidCredentials: 10, fault.RateLimited: 30}, apitest.Codes(results))
 }
 
@@ -64,14 +67,19 @@ func TestRightPasswordsSentTogetherAreNotGuesses(t *testing.T) {
 func TestEveryFieldThatTakesThePasswordSharesTheCount(t *testing.T) {
 	ada := apitest.New(t).SignUp("ada")
 	fields := map[string]V{
-		"changePassword": {"newPassword": "a new password"}, "changeEmail": {"email": "new@example.com"}, "deleteAccount": {},
-		"startTwoFactorSetup": {}, "disableTwoFactor": {"code": "1"}, "regenerateBackupCodes": {"code": "1"},
+		"changePassword":        {"newPassword": "a new password"},
+		"changeEmail":           {"email": "new@example.com"},
+		"deleteAccount":         {},
+		"startTwoFactorSetup":   {},
+		"disableTwoFactor":      {"code": "1"},
+		"regenerateBackupCodes": {"code": "1"},
 	}
 	for field, args := range fields {
 		args["password"] = "a wrong guess"
 		ada.Call(field, args).Fails(fault.InvalidCredentials, "password")
 	}
-	aliased := ada.Do(`mutation { a: signIn(email: "ada@example.com", password: "a") { __typename } b: deleteAccount(password: "b")
+	aliased := ada.Do(`mutation {
+		a: signIn(email: "ada@example.com", password: "a") { __typename } b: deleteAccount(password: "b")
 		c: deleteAccount(password: "c") d: deleteAccount(password: "d") e: deleteAccount(password: "e") }`, nil)
 	require.Len(t, aliased.Errors, 5)
 	require.Equal(t, fault.InvalidCredentials, aliased.Errors[3].Extensions.Code)

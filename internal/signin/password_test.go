@@ -40,13 +40,13 @@ func TestResetLinkWorksOnceHoweverRequestsRace(t *testing.T) {
 	}
 }
 
-func TestAskingForAResetAnswersAlikeForAnUnknownAddress(t *testing.T) {
+func TestAskingForAResetAnswersAlikeForAnUnknownEmailAddress(t *testing.T) {
 	w := apitest.New(t)
 	require.True(t, w.Anonymous().Call("requestPasswordReset", V{"email": "nobody@example.com"}).OK().Bool())
 	require.Empty(t, w.Mail.Drain())
 }
 
-func TestPasswordResetTakesAnAddressBackFromItsSquatter(t *testing.T) {
+func TestPasswordResetTakesAnEmailAddressBackFromItsSquatter(t *testing.T) {
 	w := apitest.New(t)
 	squatter := w.SignUpUnverified("ada")
 	escape := changeLink(squatter, "squatter@example.com")
@@ -80,7 +80,8 @@ func TestChangingThePasswordEndsOtherSessionsAndEarlierLinks(t *testing.T) {
 	ada := w.SignUp("ada")
 	phone, ci, reset, change := ada.NewSession(), script(ada, V{}), resetLink(ada), changeLink(ada, "new@example.com")
 
-	ada.Call("changePassword", V{"password": "not the password", "newPassword": "a new password"}).Fails(fault.InvalidCredentials, "password")
+	ada.Call("changePassword", V{"password": "not the password", "newPassword": "a new password"}).
+		Fails(fault.InvalidCredentials, "password")
 	ada.Call("changePassword", V{"password": ada.Password, "newPassword": "short"}).Fails(fault.BadInput, "newPassword")
 	ada.Call("changePassword", V{"password": ada.Password, "newPassword": "a new password"}).OK()
 

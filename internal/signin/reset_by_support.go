@@ -27,7 +27,8 @@ func (s *Service) ResetBySupport(ctx context.Context, email, reason string) (err
 		switch {
 		case err != nil:
 			return err
-		case holder.ID == access.CallerOf(ctx).Account.ID: // otherwise a stolen session could remove the second factor
+		case holder.ID == access.CallerOf(ctx).Account.ID:
+			// Otherwise a stolen session would be enough to remove the second factor.
 			return fault.Forbidden.On("email", "Another member of the support team must reset your own.")
 		case !holder.TwoFactor:
 			return fault.NotEligible.On("email", "That account does not have two-factor authentication on.")

@@ -37,7 +37,8 @@ func (s *Service) tellOtherOwners(
 		approved := event.Event{
 			Action: event.TwoFactorResetApproved, ScopeID: scopeID, SubjectID: holder.ID, SubjectName: holder.Name,
 			AccountID: holder.ID, After: event.Values{"organization": resetBy.Name}, ShownAs: resetBy.Name,
-			Message: fmt.Sprintf("An owner of %s turned off two-factor authentication for %s (%s), who has access to %s.",
+			Message: fmt.Sprintf(
+				"An owner of %s turned off two-factor authentication for %s (%s), who has access to %s.",
 				resetBy.Name, holder.Name, holder.Email, projects),
 		}
 		for _, owner := range owners {
@@ -46,8 +47,8 @@ func (s *Service) tellOtherOwners(
 				To: owner.Email, Subject: "Two-factor authentication was reset for " + holder.Name,
 				Paragraphs: []string{
 					approved.Message,
-					"Their password is now enough to sign in. If that surprises you, check with them by another channel, " +
-						"such as a call, or take their access away.",
+					"Their password is now enough to sign in. If that surprises you, " +
+						"check with them by another channel, such as a call, or take their access away.",
 				},
 			})
 			if err != nil {

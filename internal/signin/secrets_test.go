@@ -25,13 +25,17 @@ func TestNoSecretIsStoredOrLoggedInTheClear(t *testing.T) {
 	rawTOTPSecret, err := base32.StdEncoding.DecodeString(ada.TOTPSecret)
 	require.NoError(t, err)
 	secrets := []string{
-		ada.Password, "a mistyped password", ada.Token(), ada.RefreshToken(), ada.Challenge(), change, resetLink(ada), script(ada, V{}).Token(),
-		ada.TOTPSecret, string(rawTOTPSecret), ada.BackupCodes[0], strings.ReplaceAll(ada.BackupCodes[0], "-", ""), w.Server.Config.SecretKey,
+		ada.Password, "a mistyped password", ada.Token(), ada.RefreshToken(),
+		ada.Challenge(), change, resetLink(ada), script(ada, V{}).Token(),
+		ada.TOTPSecret, string(rawTOTPSecret), ada.BackupCodes[0],
+		strings.ReplaceAll(ada.BackupCodes[0], "-", ""), w.Server.Config.SecretKey,
 	}
 
 	var tables []string
-	require.NoError(t, w.DB.NewRaw("SELECT tablename FROM pg_tables WHERE schemaname = current_schema").Scan(t.Context(), &tables))
-	// JSON would hide a job's bytes in base64, so those are read apart.
+	const allTables = "SELECT tablename FROM pg_tables WHERE schemaname = current_schema"
+	require.NoError(t, w.DB.NewRaw(allTables).Scan(t.Context(), &tables))
+	// A job's JSON holds its bytes in base64, which would hide a secret, so they are decoded
+	// separately.
 	sources := []string{"(SELECT decode(args->>'sealed', 'base64') FROM river_job)"}
 	everything := w.Log.String()
 	for _, source := range append(sources, tables...) {
@@ -42,7 +46,8 @@ func TestNoSecretIsStoredOrLoggedInTheClear(t *testing.T) {
 
 	require.Contains(t, everything, ada.Email)
 	for i, secret := range secrets {
-		require.False(t, strings.Contains(everything, secret) || strings.Contains(everything, hex.EncodeToString([]byte(secret))), "secret %d", i)
+		inHex := hex.EncodeToString([]byte(secret))
+		require.False(t, strings.Contains(everything, secret) || strings.Contains(everything, inHex), "secret %d", i)
 	}
 }
 
@@ -60,7 +65,7 @@ func TestAnotherSecretKeyStopsTheStart(t *testing.T) {
 func TestChangingTheSecretKeyLocksNobodyOut(t *testing.T) {
 	w := apitest.New(t)
 	ada := w.SignUp("ada").EnableTwoFactor()
-	ci, ticket := script(ada, V{}), ada.ProjectToken(ada.CreateProject(ada, "Diary"))
+	ci, projectToken := script(ada, V{}), ada.ProjectToken(ada.CreateProject(ada, "Diary"))
 	old, next := w.Server.Config.SecretKey, strings.Repeat("n", 32)
 	w.Stop()
 
@@ -76,5 +81,5 @@ func TestChangingTheSecretKeyLocksNobodyOut(t *testing.T) {
 	answer(ada, ada.Challenge(), ada.Code()).OK()
 	answer(ada, ada.Challenge(), ada.BackupCodes[0]).OK()
 	ci.On(after).Me("id")
-	require.False(t, ada.Call("verifyProjectToken", V{"token": ticket}).OK().Null())
+	require.False(t, ada.Call("verifyProjectToken", V{"token": projectToken}).OK().Null())
 }

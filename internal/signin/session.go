@@ -18,11 +18,12 @@ import (
 
 const (
 	sessionLifetime = 30 * 24 * time.Hour
-	// reuseGrace lets tabs that refresh together all stay signed in.
+	// reuseGrace is how long a refresh token still works after its first use, so that browser tabs that
+	// refresh together all stay signed in.
 	reuseGrace = 30 * time.Second
 )
 
-// Tokens are the proof of a session.
+// Tokens are what a client holds of a session.
 type Tokens struct {
 	AccessToken  string
 	ExpiresAt    time.Time
@@ -44,21 +45,26 @@ func (s *Service) startSession(ctx context.Context, tx *postgres.Tx, holder *dbm
 
 func (s *Service) issueTokens(ctx context.Context, tx *postgres.Tx, session *dbmodels.Session) (*Tokens, error) {
 	refreshToken, hash := secret.New("")
-	if err := tx.Insert(ctx, &dbmodels.RefreshToken{Hash: hash, SessionID: session.ID, ExpiresAt: session.ExpiresAt}); err != nil {
+	stored := &dbmodels.RefreshToken{Hash: hash, SessionID: session.ID, ExpiresAt: session.ExpiresAt}
+	if err := tx.Insert(ctx, stored); err != nil {
 		return nil, err
 	}
-	bearer := Bearer{AccountID: session.AccountID, CredentialID: session.ID, ExpiresAt: tx.Now.Add(accessTokenLifetime).Truncate(time.Second)}
+	bearer := Bearer{
+		AccountID: session.AccountID, CredentialID: session.ID,
+		ExpiresAt: tx.Now.Add(accessTokenLifetime).Truncate(time.Second),
+	}
 	accessToken, err := s.AccessTokens.sign(bearer, tx.Now)
 	return &Tokens{AccessToken: accessToken, ExpiresAt: bearer.ExpiresAt, RefreshToken: refreshToken}, err
 }
 
-// Refresh trades a refresh token for new tokens. A late replay means that two
-// parties hold the session, so it ends the session for both.
+// Refresh exchanges a refresh token for new tokens. If the token is used again after reuseGrace,
+// someone has probably copied it, so Refresh ends the session.
 func (s *Service) Refresh(ctx context.Context, refreshToken string) (tokens *Tokens, err error) {
 	invalid := fault.InvalidToken.On("refreshToken", "That refresh token is unknown, used or expired. Sign in again.")
 	hash := secret.Hash(refreshToken)
 	err = s.DB.InTx(ctx, func(tx *postgres.Tx) error {
-		session, err := postgres.Find[dbmodels.Session](ctx, tx, "id = (SELECT session_id FROM refresh_tokens WHERE hash = ?)", hash)
+		session, err := postgres.Find[dbmodels.Session](ctx, tx,
+			"id = (SELECT session_id FROM refresh_tokens WHERE hash = ?)", hash)
 		if session == nil {
 			return cmp.Or(err, invalid)
 		}
@@ -76,7 +82,8 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string) (tokens *Tok
 				return err
 			}
 		case tx.Now.Sub(*token.UsedAt) > reuseGrace:
-			return cmp.Or(s.endSession(ctx, tx, holder, session.ID, "its refresh token was replayed"), postgres.CommitAnyway(invalid))
+			err := s.endSession(ctx, tx, holder, session.ID, "its refresh token was replayed")
+			return cmp.Or(err, postgres.CommitAnyway(invalid))
 		}
 		session.ExpiresAt = tx.Now.Add(sessionLifetime)
 		if err := tx.Update(ctx, session, "expires_at"); err != nil {

@@ -45,7 +45,9 @@ func TestTabsThatRefreshTogetherAllStaySignedIn(t *testing.T) {
 	w := apitest.New(t)
 	w.Clock.Freeze()
 	ada := w.SignUpUnverified("ada")
-	tabs := overTwoReplicas(ada, 6, func(p *apitest.Person, _ int) *apitest.Result { return refresh(p, ada.RefreshToken()) })
+	tabs := overTwoReplicas(ada, 6, func(p *apitest.Person, _ int) *apitest.Result {
+		return refresh(p, ada.RefreshToken())
+	})
 
 	w.Clock.Advance(10 * time.Minute)
 	for _, tab := range tabs {
@@ -105,7 +107,8 @@ func TestNoKindOfTokenStandsInForAnother(t *testing.T) {
 	ada := w.SignUp("ada").EnableTwoFactor()
 	ada.Call("changeEmail", V{"email": "new@example.com", "password": ada.Password, "code": ada.Code()}).OK()
 	tokens := map[string]string{
-		"access": ada.Token(), "api": script(ada, V{}).Token(), "refresh": ada.RefreshToken(), "challenge": ada.Challenge(),
+		"access": ada.Token(), "api": script(ada, V{}).Token(),
+		"refresh": ada.RefreshToken(), "challenge": ada.Challenge(),
 		"reset": resetLink(ada), "verify": w.Mail.Take("new@example.com", "Verify").Token(), "empty": "",
 	}
 	for kind, token := range tokens {

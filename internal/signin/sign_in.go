@@ -13,7 +13,7 @@ import (
 )
 
 // SignInResult is *Tokens or *Challenge.
-type SignInResult any
+type SignInResult any //nolint:revive // It has the name of its GraphQL union.
 
 // Challenge says that the password was right, and a second factor is still needed.
 type Challenge struct {
@@ -56,7 +56,8 @@ func challenge(ctx context.Context, tx *postgres.Tx, holder *dbmodels.Account) (
 	}
 	event.Record(ctx, tx, event.ByItself(ctx, event.SessionChallenged, holder, nil))
 	_, obstacle, err := resettingOrganization(ctx, tx, holder)
-	return &Challenge{Challenge: token, ExpiresAt: tx.Now.Add(lifetimes[dbmodels.Challenge]), CanRequestReset: obstacle == ""}, err
+	expiresAt := tx.Now.Add(lifetimes[dbmodels.Challenge])
+	return &Challenge{Challenge: token, ExpiresAt: expiresAt, CanRequestReset: obstacle == ""}, err
 }
 
 // CompleteSignIn answers a challenge with an authenticator code or a backup code.

@@ -14,7 +14,7 @@ import (
 	"github.com/orgdeck/orgdeck/internal/signin/password"
 )
 
-// signUpsFromClient leaves room for a lecture hall behind one IP address.
+// signUpsFromClient is high enough for a lecture hall full of people who share one IP address.
 var signUpsFromClient = throttle.Limit{
 	Name: "sign-up by client", Max: 200, Window: time.Hour, TooMany: "Too many sign-ups have come from your network.",
 }
@@ -58,8 +58,8 @@ func (s *Service) SignUp(ctx context.Context, email, plain, name string) (tokens
 	return tokens, err
 }
 
-// countSignUp has its own transaction, so that a refused client costs no hash, and an attempt at a
-// taken email address counts too.
+// countSignUp counts an attempt in a transaction of its own, so that it still counts if the sign-up
+// fails. It runs before the password is hashed, so that a refused client costs little.
 func (s *Service) countSignUp(ctx context.Context) error {
 	if !s.LimitSignUps {
 		return nil

@@ -14,13 +14,14 @@ func signUp(from *apitest.Person, email, password, name string) *apitest.Result 
 	return from.Call("signUp", V{"email": email, "password": password, "name": name}, apitest.TokenFields)
 }
 
-func TestAddressesAreComparedWithoutCaseButWithTagsAndDots(t *testing.T) {
+func TestEmailAddressesAreComparedWithoutCaseButWithTagsAndDots(t *testing.T) {
 	w := apitest.New(t)
 	ada := w.Anonymous()
 	ada.Hold(signUp(ada, "  Ada.L@Example.COM ", "long enough", "Ada").OK())
 	require.Equal(t, "ada.l@example.com", ada.Me("email").Get("email").Text())
 
-	for _, same := range []string{"ADA.L@example.com", "Lovelace, Ada <ada.l@example.com>", "mailto:ada.l@example.com"} {
+	spellings := []string{"ADA.L@example.com", "Lovelace, Ada <ada.l@example.com>", "mailto:ada.l@example.com"}
+	for _, same := range spellings {
 		signUp(w.Anonymous(), same, "long enough", "Ada").Fails(fault.AlreadyExists, "email")
 		signIn(w.Anonymous(), same, "long enough").OK()
 	}
@@ -47,7 +48,8 @@ func TestSignUpNamesTheFieldAtFaultAndMakesNothing(t *testing.T) {
 
 func TestPasswordsHaveNoCompositionRulesAndEveryCharacterCounts(t *testing.T) {
 	w := apitest.New(t)
-	for email, password := range map[string]string{"short@example.com": "aaaaaaa ", "long@example.com": strings.Repeat("鍵", 255) + "x"} {
+	passwords := map[string]string{"short@example.com": "aaaaaaa ", "long@example.com": strings.Repeat("鍵", 255) + "x"}
+	for email, password := range passwords {
 		signUp(w.Anonymous(), email, password, "Ada").OK()
 		signIn(w.Anonymous(), email, password).OK()
 		signIn(w.Anonymous(), email, password[:len(password)-1]).Fails(fault.InvalidCredentials)
@@ -58,7 +60,8 @@ func TestPasswordsHaveNoCompositionRulesAndEveryCharacterCounts(t *testing.T) {
 func TestNamesAreTrimmedNormalizedAndOtherwiseKept(t *testing.T) {
 	ada := apitest.New(t).SignUpUnverified("ada")
 	for typed, want := range map[string]string{
-		" E\u0301mile ": "\u00c9mile", `O'Brien \ "?0" $1; --`: `O'Brien \ "?0" $1; --`, strings.Repeat("名", 100): strings.Repeat("名", 100),
+		" E\u0301mile ": "\u00c9mile", `O'Brien \ "?0" $1; --`: `O'Brien \ "?0" $1; --`,
+		strings.Repeat("名", 100): strings.Repeat("名", 100),
 	} {
 		ada.Call("renameAccount", V{"name": typed}).OK()
 		require.Equal(t, want, ada.Me("name").Get("name").Text())
@@ -92,7 +95,7 @@ func TestUnverifiedAccountCreatesButCannotInvitePayOrLockItself(t *testing.T) {
 	}
 }
 
-func TestDeletingAnAccountEndsEveryWayInAndFreesItsAddress(t *testing.T) {
+func TestDeletingAnAccountEndsEveryWayInAndFreesItsEmailAddress(t *testing.T) {
 	w := apitest.New(t)
 	founder, ada := w.SignUp("founder"), w.SignUp("ada")
 	org := founder.CreateOrganization("Acme").WithOwner(ada)

@@ -34,7 +34,9 @@ type Service struct {
 }
 
 // Authenticate returns the caller that an access token or an API token stands for, and when the token expires.
-func (s *Service) Authenticate(ctx context.Context, token string) (caller *access.Caller, expires time.Time, err error) {
+func (s *Service) Authenticate(
+	ctx context.Context, token string,
+) (caller *access.Caller, expires time.Time, err error) {
 	var bearer *Bearer
 	if strings.HasPrefix(token, apiTokenPrefix) {
 		bearer, err = s.identifyAPIToken(ctx, token)

@@ -30,7 +30,9 @@ func TestStaffAreNamedOnTheCommandLineAndNeedTwoFactor(t *testing.T) {
 func TestOnlyAVerifiedAccountBecomesStaff(t *testing.T) {
 	w := apitest.New(t)
 	for email, cause := range map[string]string{
-		w.SignUpUnverified("sam").Email: "not verified", "nobody@example.com": "No account", "sam": "not an email address",
+		w.SignUpUnverified("sam").Email: "not verified",
+		"nobody@example.com":            "No account",
+		"sam":                           "not an email address",
 	} {
 		output := w.TryCommand("staff", "add", email)
 		require.Equal(t, 1, output.Code)
@@ -55,8 +57,10 @@ func TestSupportResetsAnyAccountAndRecordsTheReason(t *testing.T) {
 	back := l.w.SignIn(l.ada.Email, l.ada.Password)
 	requireTwoFactor(t, back, false, 0)
 	require.JSONEq(t,
-		`[{"actor": {"kind": "SUPPORT", "name": "sam"}, "changes": [{"field": "reason", "after": "Passport seen on a call"}]}]`,
-		back.Me(`auditLog(action: "two_factor.reset") { nodes { actor { kind name } changes { field after } } }`).Get("auditLog.nodes").JSON())
+		`[{"actor": {"kind": "SUPPORT", "name": "sam"},
+			"changes": [{"field": "reason", "after": "Passport seen on a call"}]}]`,
+		back.Me(`auditLog(action: "two_factor.reset") { nodes { actor { kind name } changes { field after } } }`).
+			Get("auditLog.nodes").JSON())
 }
 
 func TestStaffGainNoAccess(t *testing.T) {

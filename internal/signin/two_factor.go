@@ -52,7 +52,7 @@ func (s *Service) TwoFactorStatuses(ctx context.Context, accountIDs []string) (s
 	return statuses, err
 }
 
-// StartTwoFactorSetup makes a secret. Nothing changes until EnableTwoFactor.
+// StartTwoFactorSetup stores a new TOTP secret. Signing in does not need it until EnableTwoFactor.
 func (s *Service) StartTwoFactorSetup(ctx context.Context, plain string) (*TwoFactorSetup, error) {
 	holder := access.CallerOf(ctx).Account
 	if holder.TwoFactor {
@@ -65,32 +65,36 @@ func (s *Service) StartTwoFactorSetup(ctx context.Context, plain string) (*TwoFa
 	if err != nil {
 		return nil, err
 	}
-	// With no code given, this also refuses if two-factor was turned on meanwhile.
-	_, err = s.writeConfirmed(ctx, plain, nil, func(tx *postgres.Tx, holder *dbmodels.Account, credential *dbmodels.Credential) error {
+	storeSecret := func(tx *postgres.Tx, holder *dbmodels.Account, credential *dbmodels.Credential) error {
 		credential.SealedTOTPSecret, credential.LastTOTPStep = s.Keys.Seal(totpLabel(holder), []byte(key.Secret())), 0
 		event.Record(ctx, tx, event.ByItself(ctx, event.TwoFactorSetupStarted, holder, nil))
 		return tx.Update(ctx, credential, "sealed_totp_secret", "last_totp_step")
-	})
-	if err != nil {
+	}
+	// No code is passed, so this also refuses if two-factor authentication was turned on meanwhile.
+	if _, err := s.writeConfirmed(ctx, plain, nil, storeSecret); err != nil {
 		return nil, err
 	}
 	qr, err := qrCode(key)
 	return &TwoFactorSetup{Secret: key.Secret(), URI: key.URL(), QRCode: qr}, err
 }
 
-// newKey writes the address itself, since totp.Generate leaves an & in the issuer unescaped.
+// newKey builds the otpauth URL itself, because totp.Generate leaves an & in the issuer unescaped.
 func newKey(issuer, email string) (*otp.Key, error) {
-	issuer = strings.ReplaceAll(issuer, ":", "") // it would end the label's first part
+	issuer = strings.ReplaceAll(issuer, ":", "") // In the label, a colon separates the issuer from the account.
 	query := url.Values{
 		"secret": {(rand.Text() + rand.Text())[:32]}, // 160 bits, in base32
 		"issuer": {issuer}, "algorithm": {"SHA1"}, "digits": {"6"}, "period": {strconv.Itoa(stepSeconds)},
 	}
-	// Some apps show a + where it stands for a space.
-	uri := url.URL{Scheme: "otpauth", Host: "totp", Path: "/" + issuer + ":" + email, RawQuery: strings.ReplaceAll(query.Encode(), "+", "%20")}
+	// Spaces are written as %20, because some apps would display a + literally.
+	uri := url.URL{
+		Scheme: "otpauth", Host: "totp", Path: "/" + issuer + ":" + email,
+		RawQuery: strings.ReplaceAll(query.Encode(), "+", "%20"),
+	}
 	return otp.NewKeyFromURL(uri.String())
 }
 
-// qrCode adds the white margin that scanners need on a dark page.
+// qrCode returns the key's QR code as a data: URL, with the white margin that scanners need on a dark
+// page.
 func qrCode(key *otp.Key) (string, error) {
 	const size, margin = 300, 24
 	code, err := key.Image(size, size)
@@ -110,7 +114,8 @@ func (s *Service) EnableTwoFactor(ctx context.Context, code string) (codes []str
 		if holder.TwoFactor {
 			return alreadyOn()
 		}
-		started, err := postgres.Exists[dbmodels.Credential](ctx, tx, "account_id = ? AND sealed_totp_secret IS NOT NULL", holder.ID)
+		started, err := postgres.Exists[dbmodels.Credential](ctx, tx,
+			"account_id = ? AND sealed_totp_secret IS NOT NULL", holder.ID)
 		if !started {
 			return cmp.Or(err, fault.InvalidCredentials.On("code", "There is no set-up to confirm. Start one first."))
 		}
@@ -128,14 +133,15 @@ func (s *Service) EnableTwoFactor(ctx context.Context, code string) (codes []str
 		if err := s.endCredentials(ctx, tx, event.OfAccount(event.TwoFactorEnabled, holder), others); err != nil {
 			return err
 		}
-		return s.Accounts.Report(ctx, tx, holder, "Two-factor authentication is on", "Signing in to your account now needs a code as well as the password.")
+		return s.Accounts.Report(ctx, tx, holder, "Two-factor authentication is on",
+			"Signing in to your account now needs a code as well as the password.")
 	})
 	return codes, err
 }
 
 // DisableTwoFactor turns two-factor authentication off.
 func (s *Service) DisableTwoFactor(ctx context.Context, plain, code string) (*dbmodels.Account, error) {
-	return s.writeConfirmed(ctx, plain, &code, func(tx *postgres.Tx, holder *dbmodels.Account, _ *dbmodels.Credential) error {
+	disable := func(tx *postgres.Tx, holder *dbmodels.Account, _ *dbmodels.Credential) error {
 		if !holder.TwoFactor {
 			return notOn()
 		}
@@ -143,20 +149,23 @@ func (s *Service) DisableTwoFactor(ctx context.Context, plain, code string) (*db
 			return err
 		}
 		s.Changes.Record(ctx, tx, event.OfAccount(event.TwoFactorDisabled, holder))
-		return s.Accounts.Report(ctx, tx, holder, "Two-factor authentication is off", "Two-factor authentication was turned off for your account.")
-	})
+		return s.Accounts.Report(ctx, tx, holder, "Two-factor authentication is off",
+			"Two-factor authentication was turned off for your account.")
+	}
+	return s.writeConfirmed(ctx, plain, &code, disable)
 }
 
 // RegenerateBackupCodes replaces all backup codes.
 func (s *Service) RegenerateBackupCodes(ctx context.Context, plain, code string) (codes []string, err error) {
-	_, err = s.writeConfirmed(ctx, plain, &code, func(tx *postgres.Tx, holder *dbmodels.Account, _ *dbmodels.Credential) error {
+	regenerate := func(tx *postgres.Tx, holder *dbmodels.Account, _ *dbmodels.Credential) error {
 		if !holder.TwoFactor {
 			return notOn()
 		}
 		event.Record(ctx, tx, event.ByItself(ctx, event.BackupCodesReplaced, holder, nil))
 		codes, err = s.replaceBackupCodes(ctx, tx, holder)
 		return err
-	})
+	}
+	_, err = s.writeConfirmed(ctx, plain, &code, regenerate)
 	return codes, err
 }
 
@@ -165,7 +174,8 @@ func turnOffTwoFactor(ctx context.Context, tx *postgres.Tx, holder *dbmodels.Acc
 	if err := tx.Update(ctx, holder, "two_factor"); err != nil {
 		return err
 	}
-	if err := tx.Update(ctx, &dbmodels.Credential{AccountID: holder.ID}, "sealed_totp_secret", "last_totp_step"); err != nil {
+	cleared := &dbmodels.Credential{AccountID: holder.ID}
+	if err := tx.Update(ctx, cleared, "sealed_totp_secret", "last_totp_step"); err != nil {
 		return err
 	}
 	if _, err := postgres.DeleteAll[dbmodels.BackupCode](ctx, tx, "account_id = ?", holder.ID); err != nil {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"strings"
 	"time"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
@@ -26,10 +25,12 @@ type ResetReceipt struct {
 	ExpiresAt        time.Time
 }
 
-// resettingOrganization returns the organization whose Owners may reset an account's
-// second factor, or else the obstacle. An account qualifies only if it owns no project and belongs
-// to no other organization. It may still enter other people's projects: see tellOtherOwners.
-func resettingOrganization(ctx context.Context, tx *postgres.Tx, holder *dbmodels.Account) (org *dbmodels.Organization, obstacle string, err error) {
+// resettingOrganization returns the organization whose Owners may reset an account's second factor. If
+// there is none, obstacle says why. An account qualifies only if it owns no project and belongs to no
+// other organization. It may still enter other people's projects: see tellOtherOwners.
+func resettingOrganization(
+	ctx context.Context, tx *postgres.Tx, holder *dbmodels.Account,
+) (org *dbmodels.Organization, obstacle string, err error) {
 	if holder.Staff {
 		return nil, "is on the support team", nil
 	}
@@ -44,7 +45,8 @@ func resettingOrganization(ctx context.Context, tx *postgres.Tx, holder *dbmodel
 		return nil, "belongs to more than one organization", nil
 	}
 	org = organizations[0]
-	another, err := postgres.Exists[dbmodels.Membership](ctx, tx, "organization_id = ? AND role = 'OWNER' AND account_id <> ?", org.ID, holder.ID)
+	another, err := postgres.Exists[dbmodels.Membership](ctx, tx,
+		"organization_id = ? AND role = 'OWNER' AND account_id <> ?", org.ID, holder.ID)
 	if !another {
 		return nil, "is the only owner of its organization", err
 	}
@@ -52,7 +54,8 @@ func resettingOrganization(ctx context.Context, tx *postgres.Tx, holder *dbmodel
 }
 
 func (s *Service) notEligible(obstacle string) error {
-	return fault.NotEligible.New("An organization cannot reset two-factor authentication for this account, because it %s. Use a backup code, or %s.", obstacle, s.Accounts.ContactSupport())
+	return fault.NotEligible.New("An organization cannot reset two-factor authentication for this account, "+
+		"because it %s. Use a backup code, or %s.", obstacle, s.Accounts.ContactSupport())
 }
 
 // RequestReset asks the Owners of the account's only organization to turn off its second factor.
@@ -67,7 +70,8 @@ func (s *Service) RequestReset(ctx context.Context, challenge string) (receipt *
 			return cmp.Or(err, s.notEligible(obstacle))
 		}
 		pending, err := postgres.Find[dbmodels.TwoFactorResetRequest](ctx, tx,
-			"account_id = ? AND organization_id = ? AND status = 'PENDING' AND expires_at > ?", holder.ID, org.ID, tx.Now)
+			"account_id = ? AND organization_id = ? AND status = 'PENDING' AND expires_at > ?",
+			holder.ID, org.ID, tx.Now)
 		if err == nil && pending == nil {
 			pending, err = s.openResetRequest(ctx, tx, holder, org)
 		}
@@ -80,14 +84,18 @@ func (s *Service) RequestReset(ctx context.Context, challenge string) (receipt *
 	return receipt, err
 }
 
-func (s *Service) openResetRequest(ctx context.Context, tx *postgres.Tx, holder *dbmodels.Account, org *dbmodels.Organization) (*dbmodels.TwoFactorResetRequest, error) {
+func (s *Service) openResetRequest(
+	ctx context.Context, tx *postgres.Tx, holder *dbmodels.Account, org *dbmodels.Organization,
+) (*dbmodels.TwoFactorResetRequest, error) {
 	if err := lapseResetRequest(ctx, tx, holder); err != nil {
 		return nil, err
 	}
 	from := request.From(ctx)
 	reset := &dbmodels.TwoFactorResetRequest{
-		Record: dbmodels.KindTwoFactorResetRequest.NewRecord(tx.Now), AccountID: holder.ID, OrganizationID: org.ID, Status: dbmodels.ResetPending,
-		IPAddress: dbmodels.Optional(from.IP), UserAgent: dbmodels.Optional(from.UserAgent), ExpiresAt: tx.Now.Add(resetRequestLifetime),
+		Record:    dbmodels.KindTwoFactorResetRequest.NewRecord(tx.Now),
+		AccountID: holder.ID, OrganizationID: org.ID, Status: dbmodels.ResetPending,
+		IPAddress: dbmodels.Optional(from.IP), UserAgent: dbmodels.Optional(from.UserAgent),
+		ExpiresAt: tx.Now.Add(resetRequestLifetime),
 	}
 	owners, err := access.AccountsThatCan(ctx, tx, access.ManageMembers, org.ID)
 	if err != nil {
@@ -96,8 +104,10 @@ func (s *Service) openResetRequest(ctx context.Context, tx *postgres.Tx, holder 
 
 	requested := resetEvent(event.TwoFactorResetRequested, reset, holder)
 	requested.By = holder
-	requested.Message = fmt.Sprintf("%s (%s) has lost their second factor, and asks the owners of %s to turn it off.", holder.Name, holder.Email, org.Name)
-	origin := fmt.Sprintf("The request came from %s, using %s.", cmp.Or(from.IP, "an unknown address"), cmp.Or(from.UserAgent, "an unknown browser"))
+	requested.Message = fmt.Sprintf("%s (%s) has lost their second factor, and asks the owners of %s to turn it off.",
+		holder.Name, holder.Email, org.Name)
+	origin := fmt.Sprintf("The request came from %s, using %s.",
+		cmp.Or(from.IP, "an unknown address"), cmp.Or(from.UserAgent, "an unknown browser"))
 	for _, owner := range owners {
 		if owner.ID == holder.ID {
 			continue
@@ -107,7 +117,8 @@ func (s *Service) openResetRequest(ctx context.Context, tx *postgres.Tx, holder 
 			To: owner.Email, Subject: holder.Name + " asks for a two-factor reset",
 			Paragraphs: []string{
 				requested.Message, origin,
-				"Whoever made it knows their password, and may not be them. Before you approve, check with them by another channel, such as a call.",
+				"Whoever made it knows their password, and may not be them. " +
+					"Before you approve, check with them by another channel, such as a call.",
 			},
 			Button: "Decide", Link: s.Mail.Link("/two-factor-reset?id=" + reset.ID),
 		})
@@ -120,78 +131,8 @@ func (s *Service) openResetRequest(ctx context.Context, tx *postgres.Tx, holder 
 		return nil, err
 	}
 	return reset, s.Accounts.Report(ctx, tx, holder, "Your two-factor reset was requested",
-		fmt.Sprintf("The owners of %s were asked to turn off your two-factor authentication. %s Signing in with a code cancels it.", org.Name, origin))
-}
-
-// ApproveReset turns off the requester's second factor.
-func (s *Service) ApproveReset(ctx context.Context, id string) (*dbmodels.TwoFactorResetRequest, error) {
-	return s.decideReset(ctx, id, dbmodels.ResetApproved, func(tx *postgres.Tx, reset *dbmodels.TwoFactorResetRequest, holder *dbmodels.Account) error {
-		org, obstacle, err := resettingOrganization(ctx, tx, holder)
-		if org == nil || org.ID != reset.OrganizationID {
-			return cmp.Or(err, s.notEligible(cmp.Or(obstacle, "now belongs to another organization")))
-		}
-		event.Record(ctx, tx, resetEvent(event.TwoFactorResetApproved, reset, holder))
-		if err := s.tellOtherOwners(ctx, tx, holder, org); err != nil {
-			return err
-		}
-		return s.resetTwoFactor(ctx, tx, holder, "An owner of "+org.Name, event.Values{"organization": org.Name})
-	})
-}
-
-// RefuseReset leaves the requester's second factor on, and tells them.
-func (s *Service) RefuseReset(ctx context.Context, id string) (*dbmodels.TwoFactorResetRequest, error) {
-	return s.decideReset(ctx, id, dbmodels.ResetRefused, func(tx *postgres.Tx, reset *dbmodels.TwoFactorResetRequest, holder *dbmodels.Account) error {
-		event.Record(ctx, tx, resetEvent(event.TwoFactorResetRefused, reset, holder))
-		return s.Mail.Notify(ctx, tx, mail.Message{
-			To: holder.Email, Subject: "Your two-factor reset was refused",
-			Paragraphs: []string{"An owner refused to turn off your two-factor authentication. Talk to them, use a backup code, or " + s.Accounts.ContactSupport() + "."},
-		})
-	})
-}
-
-func (s *Service) decideReset(ctx context.Context, id string, status dbmodels.TwoFactorResetStatus, fn func(*postgres.Tx, *dbmodels.TwoFactorResetRequest, *dbmodels.Account) error) (reset *dbmodels.TwoFactorResetRequest, err error) {
-	requester := postgres.Query().Table("two_factor_reset_requests").Column("account_id").Where("id = ?", id)
-	err = s.Gate.WriteAcross(ctx, requester, func(tx *postgres.Tx) error {
-		if reset, err = postgres.Get[dbmodels.TwoFactorResetRequest](ctx, tx, id); err != nil {
-			return err
-		}
-		if reset.AccountID == access.CallerOf(ctx).Account.ID {
-			return fault.Forbidden.New("Another owner must decide your own request.")
-		}
-		if was := reset.StatusAt(tx.Now); was != dbmodels.ResetPending {
-			return fault.NotEligible.On("id", "This request is no longer pending: it is %s.", strings.ToLower(string(was)))
-		}
-		reset.Status = status
-		if err := tx.Update(ctx, reset, "status"); err != nil {
-			return err
-		}
-		holder, err := postgres.Get[dbmodels.Account](ctx, tx, reset.AccountID)
-		if err != nil {
-			return err
-		}
-		return fn(tx, reset, holder)
-	})
-	return reset, err
-}
-
-// resetTwoFactor is what a reset does, whoever grants it.
-func (s *Service) resetTwoFactor(ctx context.Context, tx *postgres.Tx, holder *dbmodels.Account, by string, why event.Values) error {
-	if err := turnOffTwoFactor(ctx, tx, holder); err != nil {
-		return err
-	}
-	done := event.OfAccount(event.TwoFactorReset, holder)
-	done.After = why
-	if err := s.endCredentials(ctx, tx, done, signOut{apiTokensToo: true}); err != nil {
-		return err
-	}
-	return s.Mail.SendOrDrop(ctx, tx, mail.Reports, mail.Message{
-		To: holder.Email, Subject: "Your two-factor authentication was reset",
-		Paragraphs: []string{
-			by + " turned off your two-factor authentication. Your backup codes, sessions and API tokens have ended.",
-			"Sign in with your password, and set it up again. If you did not ask for this, " + s.Accounts.ContactSupport() + " at once.",
-		},
-		Button: "Sign in", Link: s.Mail.Link("/sign-in"),
-	})
+		fmt.Sprintf("The owners of %s were asked to turn off your two-factor authentication. "+
+			"%s Signing in with a code cancels it.", org.Name, origin))
 }
 
 // PendingResets lists each organization's pending requests.
@@ -204,7 +145,8 @@ func (s *Service) PendingResets(
 }
 
 func lapseResetRequest(ctx context.Context, tx *postgres.Tx, holder *dbmodels.Account) error {
-	reset, err := postgres.Find[dbmodels.TwoFactorResetRequest](ctx, tx, "account_id = ? AND status = 'PENDING'", holder.ID)
+	reset, err := postgres.Find[dbmodels.TwoFactorResetRequest](ctx, tx,
+		"account_id = ? AND status = 'PENDING'", holder.ID)
 	if reset == nil {
 		return err
 	}
@@ -214,5 +156,8 @@ func lapseResetRequest(ctx context.Context, tx *postgres.Tx, holder *dbmodels.Ac
 }
 
 func resetEvent(action event.Action, reset *dbmodels.TwoFactorResetRequest, holder *dbmodels.Account) event.Event {
-	return event.Event{Action: action, ScopeID: reset.OrganizationID, SubjectID: reset.ID, SubjectName: holder.Name, AccountID: holder.ID}
+	return event.Event{
+		Action: action, ScopeID: reset.OrganizationID, SubjectID: reset.ID,
+		SubjectName: holder.Name, AccountID: holder.ID,
+	}
 }

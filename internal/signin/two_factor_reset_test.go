@@ -49,35 +49,50 @@ func (l lockedOut) status() string {
 }
 
 func (l lockedOut) pending() []string {
-	return l.founder.Node(l.acme.ID, "Organization", "twoFactorResetRequests { nodes { id } }").Get("twoFactorResetRequests.nodes").Texts("id")
+	return l.founder.Node(l.acme.ID, "Organization", "twoFactorResetRequests { nodes { id } }").
+		Get("twoFactorResetRequests.nodes").Texts("id")
 }
 
 func TestResetIsOpenOnlyToAnAccountWhollyInOneOrganization(t *testing.T) {
 	w := apitest.New(t)
 	founder := w.SignUp("founder")
 	acme, other := founder.CreateOrganization("Acme"), founder.CreateOrganization("Other")
-	site, shop, diary := founder.CreateProject(acme, "Website"), founder.CreateProject(other, "Shop"), founder.CreateProject(founder, "Diary")
+	site, shop := founder.CreateProject(acme, "Website"), founder.CreateProject(other, "Shop")
+	diary := founder.CreateProject(founder, "Diary")
 
 	for name, c := range map[string]struct {
 		arrange  func(p *apitest.Person)
 		obstacle string
 	}{
-		"member":           {func(p *apitest.Person) { acme.WithViewer(p) }, ""},
-		"second-owner":     {func(p *apitest.Person) { acme.WithOwner(p) }, ""},
-		"collaborator":     {func(p *apitest.Person) { site.WithCollaborator(p, "Editor") }, ""},
-		"one-twice-over":   {func(p *apitest.Person) { acme.WithViewer(p); site.WithCollaborator(p, "Editor") }, ""},
-		"invited-to-more":  {func(p *apitest.Person) { acme.WithViewer(p); other.Invite(p.Email, dbmodels.Owner) }, ""},
-		"none":             {func(*apitest.Person) {}, "no organization"},
-		"friend":           {func(p *apitest.Person) { diary.WithCollaborator(p, "Editor") }, "no organization"},
-		"member-of-two":    {func(p *apitest.Person) { acme.WithViewer(p); other.WithViewer(p) }, "more than one organization"},
-		"works-in-two":     {func(p *apitest.Person) { acme.WithViewer(p); shop.WithCollaborator(p, "Editor") }, "more than one organization"},
-		"personal-project": {func(p *apitest.Person) { acme.WithViewer(p); p.CreateProject(p, "Diary") }, "personal projects"},
-		"only-owner":       {func(p *apitest.Person) { p.CreateOrganization("Solo").WithViewer(founder) }, "only owner"},
-		"staff":            {func(p *apitest.Person) { acme.WithViewer(p); w.Command("staff", "add", p.Email) }, "support team"},
+		"member":          {func(p *apitest.Person) { acme.WithViewer(p) }, ""},
+		"second-owner":    {func(p *apitest.Person) { acme.WithOwner(p) }, ""},
+		"collaborator":    {func(p *apitest.Person) { site.WithCollaborator(p, "Editor") }, ""},
+		"one-twice-over":  {func(p *apitest.Person) { acme.WithViewer(p); site.WithCollaborator(p, "Editor") }, ""},
+		"invited-to-more": {func(p *apitest.Person) { acme.WithViewer(p); other.Invite(p.Email, dbmodels.Owner) }, ""},
+		"none":            {func(*apitest.Person) {}, "no organization"},
+		"friend":          {func(p *apitest.Person) { diary.WithCollaborator(p, "Editor") }, "no organization"},
+		"member-of-two": {func(p *apitest.Person) {
+			acme.WithViewer(p)
+			other.WithViewer(p)
+		}, "more than one organization"},
+		"works-in-two": {func(p *apitest.Person) {
+			acme.WithViewer(p)
+			shop.WithCollaborator(p, "Editor")
+		}, "more than one organization"},
+		"personal-project": {func(p *apitest.Person) {
+			acme.WithViewer(p)
+			p.CreateProject(p, "Diary")
+		}, "personal projects"},
+		"only-owner": {func(p *apitest.Person) { p.CreateOrganization("Solo").WithViewer(founder) }, "only owner"},
+		"staff": {func(p *apitest.Person) {
+			acme.WithViewer(p)
+			w.Command("staff", "add", p.Email)
+		}, "support team"},
 	} {
 		p := w.SignUp(name).EnableTwoFactor()
 		c.arrange(p)
-		prompt := p.Call("signIn", V{"email": p.Email, "password": p.Password}, "... on TwoFactorChallenge { challenge canRequestReset }").OK()
+		credentials := V{"email": p.Email, "password": p.Password}
+		prompt := p.Call("signIn", credentials, "... on TwoFactorChallenge { challenge canRequestReset }").OK()
 		require.Equal(t, c.obstacle == "", prompt.Get("canRequestReset").Bool(), name)
 
 		result := askForReset(p, prompt.Get("challenge").Text())
@@ -93,12 +108,15 @@ func TestResetIsOpenOnlyToAnAccountWhollyInOneOrganization(t *testing.T) {
 
 func TestResetRequestTellsTheOtherOwnersOnce(t *testing.T) {
 	w := apitest.New(t)
-	founder, partner, viewer, ada := w.SignUp("founder"), w.SignUp("partner"), w.SignUp("viewer"), w.SignUp("ada").EnableTwoFactor()
+	founder, partner := w.SignUp("founder"), w.SignUp("partner")
+	viewer, ada := w.SignUp("viewer"), w.SignUp("ada").EnableTwoFactor()
 	founder.CreateOrganization("Acme").WithOwner(partner).WithViewer(viewer).WithOwner(ada)
 	w.Mail.Drain()
 	challenge := ada.Challenge()
 
-	results := overTwoReplicas(ada, 6, func(p *apitest.Person, _ int) *apitest.Result { return askForReset(p, challenge) })
+	results := overTwoReplicas(ada, 6, func(p *apitest.Person, _ int) *apitest.Result {
+		return askForReset(p, challenge)
+	})
 
 	require.Equal(t, outcomes{"": 6}, apitest.Codes(results))
 	for _, owner := range []*apitest.Person{founder, partner} {
@@ -107,7 +125,8 @@ func TestResetRequestTellsTheOtherOwnersOnce(t *testing.T) {
 			require.Contains(t, letter.Text, fact)
 		}
 		require.Equal(t, letter.Token(), unread(owner).Get("0.subject.id").Text())
-		require.Equal(t, ada.IP, owner.Node(letter.Token(), "TwoFactorResetRequest", "ipAddress").Get("ipAddress").Text())
+		require.Equal(t, ada.IP,
+			owner.Node(letter.Token(), "TwoFactorResetRequest", "ipAddress").Get("ipAddress").Text())
 	}
 	w.Mail.Take(ada.Email, "reset was requested")
 	require.Empty(t, w.Mail.Drain())
@@ -145,7 +164,8 @@ func TestOnlyAnotherOwnerDecidesAReset(t *testing.T) {
 	l.acme.WithViewer(viewer)
 
 	for by, want := range map[*apitest.Person]fault.Code{
-		l.ada: fault.Forbidden, viewer: fault.Forbidden, l.w.Staff("staff"): fault.NotFound, l.w.Anonymous(): fault.Unauthenticated,
+		l.ada: fault.Forbidden, viewer: fault.Forbidden,
+		l.w.Staff("staff"): fault.NotFound, l.w.Anonymous(): fault.Unauthenticated,
 	} {
 		l.approve(by).Fails(want)
 		l.refuse(by).Fails(want)
@@ -178,7 +198,8 @@ func TestFirstDecisionStandsHoweverRequestsRace(t *testing.T) {
 
 	require.Equal(t, outcomes{"": 1, fault.NotEligible: 7}, apitest.Codes(results))
 	require.Len(t, l.w.Mail.Drain(), 1)
-	require.Equal(t, l.status() == "APPROVED", signIn(l.ada, l.ada.Email, l.ada.Password).OK().Get("__typename").Text() == "Tokens")
+	signedIn := signIn(l.ada, l.ada.Email, l.ada.Password).OK().Get("__typename").Text() == "Tokens"
+	require.Equal(t, l.status() == "APPROVED", signedIn)
 }
 
 func TestEligibilityIsCheckedAgainOnApproval(t *testing.T) {

@@ -36,14 +36,17 @@ func TestQRCodeHoldsWhatAuthenticatorAppsExpect(t *testing.T) {
 	require.NoError(t, err)
 	bitmap, err := gozxing.NewBinaryBitmapFromImage(picture)
 	require.NoError(t, err)
-	scanned, err := qrcode.NewQRCodeReader().Decode(bitmap, map[gozxing.DecodeHintType]any{gozxing.DecodeHintType_PURE_BARCODE: true})
+	hints := map[gozxing.DecodeHintType]any{gozxing.DecodeHintType_PURE_BARCODE: true}
+	scanned, err := qrcode.NewQRCodeReader().Decode(bitmap, hints)
 	require.NoError(t, err)
 	require.Equal(t, setup.Get("uri").Text(), scanned.GetText())
 
 	uri, err := url.Parse(scanned.GetText())
 	require.NoError(t, err)
 	require.Equal(t, "otpauth://totp/Acme & Co:ada+work@example.com", uri.Scheme+"://"+uri.Host+uri.Path)
-	require.Equal(t, url.Values{"secret": {ada.TOTPSecret}, "issuer": {"Acme & Co"}, "algorithm": {"SHA1"}, "digits": {"6"}, "period": {"30"}}, uri.Query())
+	require.Equal(t, url.Values{
+		"secret": {ada.TOTPSecret}, "issuer": {"Acme & Co"}, "algorithm": {"SHA1"}, "digits": {"6"}, "period": {"30"},
+	}, uri.Query())
 	require.Regexp(t, `^[A-Z2-7]{32}$`, ada.TOTPSecret)
 }
 
@@ -87,7 +90,9 @@ func TestChallengeLastsFiveMinutesAndGivesOneSession(t *testing.T) {
 
 	answer(ada, expired, ada.BackupCodes[0]).Fails(fault.InvalidToken, "challenge")
 	answer(ada, challenge, "wrong").Fails(fault.InvalidCredentials, "code")
-	results := overTwoReplicas(ada, 10, func(p *apitest.Person, i int) *apitest.Result { return answer(p, challenge, ada.BackupCodes[i]) })
+	results := overTwoReplicas(ada, 10, func(p *apitest.Person, i int) *apitest.Result {
+		return answer(p, challenge, ada.BackupCodes[i])
+	})
 
 	require.Equal(t, outcomes{"": 1, fault.InvalidToken: 9}, apitest.Codes(results))
 	requireTwoFactor(t, ada, true, 9)
@@ -100,7 +105,8 @@ func TestNoMutationGivesATwoFactorAccountASessionWithoutACode(t *testing.T) {
 	earlier := ada.NewSession().RefreshToken()
 	ada.EnableTwoFactor().Call("signOut", nil).OK()
 
-	// Each is tried with all that someone holds who has the password and the mailbox.
+	// Each mutation is tried with everything that someone who has the password and the mailbox could
+	// get.
 	attempts := map[string]func() (V, fault.Code){
 		"signUp": func() (V, fault.Code) {
 			return V{"email": ada.Email, "password": ada.Password, "name": "Ada"}, fault.AlreadyExists
@@ -109,13 +115,16 @@ func TestNoMutationGivesATwoFactorAccountASessionWithoutACode(t *testing.T) {
 		"completeSignIn": func() (V, fault.Code) {
 			return V{"challenge": ada.Challenge(), "code": " - "}, fault.InvalidCredentials
 		},
-		"refreshTokens":         func() (V, fault.Code) { return V{"refreshToken": earlier}, fault.InvalidToken },
-		"requestPasswordReset":  func() (V, fault.Code) { return V{"email": "nobody@example.com"}, "" },
-		"resetPassword":         func() (V, fault.Code) { return V{"token": resetLink(ada), "password": ada.Password}, "" },
+		"refreshTokens":        func() (V, fault.Code) { return V{"refreshToken": earlier}, fault.InvalidToken },
+		"requestPasswordReset": func() (V, fault.Code) { return V{"email": "nobody@example.com"}, "" },
+		"resetPassword": func() (V, fault.Code) {
+			return V{"token": resetLink(ada), "password": ada.Password}, ""
+		},
 		"requestTwoFactorReset": func() (V, fault.Code) { return V{"challenge": ada.Challenge()}, "" },
 	}
 	for _, field := range graph.Schema().Mutation.Fields {
-		if field.Directives.ForName("public") == nil && field.Type.Name() != "Tokens" && field.Type.Name() != "SignInResult" {
+		givesSession := field.Type.Name() == "Tokens" || field.Type.Name() == "SignInResult"
+		if field.Directives.ForName("public") == nil && !givesSession {
 			continue
 		}
 		require.Contains(t, attempts, field.Name, "a mutation that needs or gives no session must be tried here")
@@ -131,7 +140,9 @@ func TestSensitiveChangesNeedACode(t *testing.T) {
 		field string
 		args  V
 	}{
-		{"changePassword", V{"newPassword": ada.Password}}, {"changeEmail", V{"email": "new@example.com"}}, {"deleteAccount", V{}},
+		{"changePassword", V{"newPassword": ada.Password}},
+		{"changeEmail", V{"email": "new@example.com"}},
+		{"deleteAccount", V{}},
 	} {
 		change.args["password"] = ada.Password
 		ada.Call(change.field, change.args).Fails(fault.InvalidCredentials, "code")
@@ -145,7 +156,8 @@ func TestSensitiveChangesNeedACode(t *testing.T) {
 func TestRefusedChangeSpendsNoCode(t *testing.T) {
 	ada := apitest.New(t).SignUp("ada").EnableTwoFactor()
 	ada.CreateProject(ada, "Diary")
-	ada.Call("deleteAccount", V{"password": "not the password", "code": ada.BackupCodes[0]}).Fails(fault.InvalidCredentials, "password")
+	ada.Call("deleteAccount", V{"password": "not the password", "code": ada.BackupCodes[0]}).
+		Fails(fault.InvalidCredentials, "password")
 	ada.Call("deleteAccount", V{"password": ada.Password, "code": ada.BackupCodes[0]}).Fails(fault.InUse)
 	requireTwoFactor(t, ada, true, 10)
 }

@@ -50,7 +50,8 @@ func (s *Service) delete(ctx context.Context, tx *postgres.Tx, leaving *dbmodels
 	if err := s.Organizations.LeaveAll(ctx, tx, leaving.ID); err != nil {
 		return err
 	}
-	_, err := s.Projects.EndCollaborations(ctx, tx, event.CollaboratorLeft, project.Collaborations{AccountID: leaving.ID})
+	all := project.Collaborations{AccountID: leaving.ID}
+	_, err := s.Projects.EndCollaborations(ctx, tx, event.CollaboratorLeft, all)
 	if err != nil {
 		return err
 	}
@@ -60,7 +61,8 @@ func (s *Service) delete(ctx context.Context, tx *postgres.Tx, leaving *dbmodels
 	deleted := event.OfAccount(event.AccountDeleted, leaving)
 	deleted.Before = event.Values{"name": leaving.Name, "email": leaving.Email}
 	s.Changes.Record(ctx, tx, deleted)
-	// The row goes last, so that the invitations which the account sent first lapse with an event each.
+	// The account's row is deleted last, so that the invitations it sent lapse first and each records
+	// an event.
 	tx.BeforeCommit(func() error { return tx.Delete(ctx, &dbmodels.Scope{ID: leaving.ID}) })
 	return s.Accounts.Report(ctx, tx, leaving, "Your account was deleted", "Your account was deleted, as you asked.")
 }

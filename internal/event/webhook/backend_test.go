@@ -67,7 +67,8 @@ func newBackend(w *apitest.World, types ...string) *backend {
 		args = append(args, "--type", pattern)
 	}
 	printed := w.Command(args...).Out
-	b.id, b.secret = regexp.MustCompile(`whe_\w+`).FindString(printed), regexp.MustCompile(`whsec_\S+`).FindString(printed)
+	b.id = regexp.MustCompile(`whe_\w+`).FindString(printed)
+	b.secret = regexp.MustCompile(`whsec_\S+`).FindString(printed)
 	library, err := standardwebhooks.NewWebhook(b.secret)
 	require.NoError(w.T, err)
 	verifier.Store(library)
@@ -85,7 +86,7 @@ func (b *backend) next() hook {
 	}
 }
 
-// all waits until nothing is queued for it, and returns what came.
+// all waits until no delivery to the backend is pending, and returns the webhooks that have arrived.
 func (b *backend) all() (hooks []hook) {
 	b.w.T.Helper()
 	await(b.w, 0, "endpoint_id = ? AND status = 'PENDING'", b.id)
@@ -95,7 +96,7 @@ func (b *backend) all() (hooks []hook) {
 	return hooks
 }
 
-// await waits until so many deliveries meet a condition.
+// await waits until exactly count deliveries meet an SQL condition.
 func await(w *apitest.World, count int, condition string, args ...any) {
 	w.T.Helper()
 	apitest.Eventually(w.T, fmt.Sprintf("%d deliveries have %s", count, condition), func() bool {

@@ -17,7 +17,7 @@ type message struct {
 	Data      any       `json:"data"`
 }
 
-// change is the data of every type that is named after an action.
+// change is the data of every webhook type except access.changed.
 type change struct {
 	EventID   string            `json:"eventId"`
 	ScopeID   string            `json:"scopeId"`
@@ -39,9 +39,9 @@ type actor struct {
 	ID   *string            `json:"id"`
 }
 
-// reach is the data of access.changed: the access of this account, to this
-// project, in this scope may have changed, where null stands for any.
-type reach struct {
+// accessChange is the data of access.changed. It says that the access of this account, to this project,
+// in this scope may have changed. A null field stands for any.
+type accessChange struct {
 	EventID   string  `json:"eventId"`
 	Cause     string  `json:"cause"`
 	ScopeID   *string `json:"scopeId"`
@@ -49,11 +49,11 @@ type reach struct {
 	AccountID *string `json:"accountId"`
 }
 
-// body is the same on every attempt, since an event never changes.
+// body returns a webhook's JSON. It is the same on every attempt, because an event never changes.
 func body(webhookType string, e *dbmodels.Event) ([]byte, error) {
 	m := message{Type: webhookType, Timestamp: e.CreatedAt.UTC()}
 	if webhookType == accessChanged {
-		m.Data = reachOf(e)
+		m.Data = accessChangeOf(e)
 	} else {
 		m.Data = change{
 			EventID: e.ID, ScopeID: e.ScopeID, ProjectID: e.ProjectID, AccountID: e.AccountID,
@@ -64,10 +64,11 @@ func body(webhookType string, e *dbmodels.Event) ([]byte, error) {
 	return json.Marshal(m)
 }
 
-// reachOf names the scope only when nothing else is known: a partner's member
-// enters other scopes' projects too, and a project may have changed its scope.
-func reachOf(e *dbmodels.Event) reach {
-	r := reach{EventID: e.ID, Cause: e.Action, ProjectID: e.ProjectID, AccountID: e.AccountID}
+// accessChangeOf names the scope only if the event has neither a project nor an account. Otherwise the
+// scope would be too narrow: a partner's member also enters other scopes' projects, and a project may
+// have moved to another scope.
+func accessChangeOf(e *dbmodels.Event) accessChange {
+	r := accessChange{EventID: e.ID, Cause: e.Action, ProjectID: e.ProjectID, AccountID: e.AccountID}
 	if r.ProjectID == nil && r.AccountID == nil {
 		r.ScopeID = &e.ScopeID
 	}

@@ -38,7 +38,8 @@ func TestAWebhookSaysWhoChangedWhat(t *testing.T) {
 		"subject": {"id": %q, "name": "bob"}, "actor": {"kind": "ACCOUNT", "id": %q},
 		"before": {"role": "Editor"}, "after": {"role": "Read-only"}}`,
 		logged.ID(), acme.ID, site.ID, bob.ID, collaborator, ada.ID), data["collaborator.role_changed"])
-	require.JSONEq(t, fmt.Sprintf(`{"eventId": %q, "cause": "collaborator.role_changed", "scopeId": null, "projectId": %q, "accountId": %q}`,
+	require.JSONEq(t, fmt.Sprintf(`{
+		"eventId": %q, "cause": "collaborator.role_changed", "scopeId": null, "projectId": %q, "accountId": %q}`,
 		logged.ID(), site.ID, bob.ID), data["access.changed"])
 }
 
@@ -55,7 +56,8 @@ func TestAnEndpointGetsOnlyItsTypesAndOnlyWhatHappened(t *testing.T) {
 
 	var got []string
 	for _, h := range b.all() {
-		got = append(got, h.body.Get("type").Text()+" "+h.body.Get("data.before").JSON()+" "+h.body.Get("data.after").JSON())
+		before, after := h.body.Get("data.before").JSON(), h.body.Get("data.after").JSON()
+		got = append(got, h.body.Get("type").Text()+" "+before+" "+after)
 	}
 	const settings = `{"name":"Site","requiresTwoFactor":"false"}`
 	require.ElementsMatch(t, []string{
@@ -66,7 +68,8 @@ func TestAnEndpointGetsOnlyItsTypesAndOnlyWhatHappened(t *testing.T) {
 	}, got)
 }
 
-// A backend that drops what access.changed names never keeps a stale answer.
+// A backend that clears the cache entries which access.changed names must never be left with a stale
+// one.
 func TestAccessChangedNamesEveryChangeOfAccess(t *testing.T) {
 	w := apitest.New(t)
 	ada, bob, cy, dev, staff := w.SignUp("ada"), w.SignUp("bob"), w.SignUp("cy"), w.SignUp("dev"), w.Staff("sam")
@@ -89,7 +92,9 @@ func TestAccessChangedNamesEveryChangeOfAccess(t *testing.T) {
 			named := false
 			for _, h := range hooks {
 				is := func(field, id string) bool { return h.body.Get(field).Null() || h.body.Get(field).Text() == id }
-				named = named || is("data.accountId", p.ID) && is("data.projectId", site.ID) && is("data.scopeId", owner)
+				if is("data.accountId", p.ID) && is("data.projectId", site.ID) && is("data.scopeId", owner) {
+					named = true
+				}
 			}
 			require.True(t, named, "%s: nothing names %s", name, p.Name)
 		}
@@ -105,7 +110,9 @@ func TestAccessChangedNamesEveryChangeOfAccess(t *testing.T) {
 	step("joining the partner", func() { agency.WithMember(dev, dbmodels.Developer) })
 	step("requiring two-factor", call(ada, "updateProject", V{"id": site.ID, "requiresTwoFactor": true}))
 	step("turning it on", func() { bob.EnableTwoFactor() })
-	step("turning it off", func() { bob.Call("disableTwoFactor", V{"password": bob.Password, "code": bob.Code()}).OK() })
+	step("turning it off", func() {
+		bob.Call("disableTwoFactor", V{"password": bob.Password, "code": bob.Code()}).OK()
+	})
 	step("leaving the program", call(staff, "setPartnerStatus", V{"slug": agency.Slug, "partner": false}))
 	step("another mandate", func() { agency.AsPartner(staff).MandateFrom(acme) })
 	step("deleting the partner", call(cy, "deleteOrganization", V{"id": agency.ID}))

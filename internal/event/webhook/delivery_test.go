@@ -33,7 +33,8 @@ func TestAFailingDeliveryBacksOffGivesUpAndCanBeSentAgain(t *testing.T) {
 	first, total := b.next(), 0
 	for failures := 1; failures <= 10; failures++ {
 		await(w, 1, "failures = ?", failures)
-		seconds := w.Count("SELECT ceil(extract(epoch FROM next_attempt_at - ?))::int FROM webhook_deliveries", w.Clock.Now())
+		seconds := w.Count("SELECT ceil(extract(epoch FROM next_attempt_at - ?))::int FROM webhook_deliveries",
+			w.Clock.Now())
 		total += seconds
 		w.Clock.Advance(time.Duration(seconds) * time.Second)
 		require.Equal(t, first, b.next())
@@ -45,7 +46,7 @@ func TestAFailingDeliveryBacksOffGivesUpAndCanBeSentAgain(t *testing.T) {
 	require.NotContains(t, w.Command("webhook", "deliveries", "--status", "delivered").Out, first.id)
 
 	b.status.Store(http.StatusOK)
-	w.Clock.Set(time.Now()) // the command's
+	w.Clock.Set(time.Now()) // The command schedules the delivery by the real clock.
 	w.Command("webhook", "redeliver", b.id)
 	require.Equal(t, []hook{first}, b.all())
 	require.JSONEq(t, `{"status": "DELIVERED", "attempts": 12, "lastResult": "HTTP 200"}`, newest(staff))
@@ -63,7 +64,8 @@ func TestOnlyStaffRedeliver(t *testing.T) {
 	require.Equal(t, "PENDING", staff.Call("redeliverWebhook", V{"id": sent[0].id}, "status").OK().Get("status").Text())
 
 	require.Equal(t, sent, b.all())
-	require.Equal(t, "webhook.redelivered", staff.Me("auditLog { nodes { action } }").Get("auditLog.nodes.0.action").Text())
+	require.Equal(t, "webhook.redelivered",
+		staff.Me("auditLog { nodes { action } }").Get("auditLog.nodes.0.action").Text())
 }
 
 func TestARedirectIsNoDelivery(t *testing.T) {

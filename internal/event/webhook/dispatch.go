@@ -15,8 +15,8 @@ import (
 const (
 	pollEvery  = time.Second
 	pruneEvery = time.Hour
-	// atOnce is how many requests one replica has open to one endpoint.
-	atOnce = 16
+	// maxConcurrentRequests is how many requests one replica has open to one endpoint.
+	maxConcurrentRequests = 16
 	// firstPruneAfter keeps the pruning away from the server's start.
 	firstPruneAfter = 30 * time.Second
 )
@@ -29,8 +29,8 @@ var backOff = []time.Duration{
 
 // Run sends what is due until ctx ends. Any number of replicas may run it.
 //
-// Each endpoint gets a goroutine of its own. In a job queue they would share
-// workers, and one that hangs would soon hold them all.
+// Each endpoint gets a goroutine of its own. In a job queue the endpoints would share workers, and one
+// endpoint that hangs would soon occupy them all.
 func (s *Service) Run(ctx context.Context) {
 	var (
 		running sync.WaitGroup
@@ -49,7 +49,7 @@ func (s *Service) Run(ctx context.Context) {
 		case <-poll:
 		}
 
-		endpoints, err := s.waiting(ctx)
+		endpoints, err := s.endpointsWithDueDeliveries(ctx)
 		if !warned {
 			s.warn(ctx, err)
 		}
@@ -71,9 +71,10 @@ func (s *Service) warn(ctx context.Context, err error) {
 	}
 }
 
-func (s *Service) waiting(ctx context.Context) ([]*dbmodels.WebhookEndpoint, error) {
+func (s *Service) endpointsWithDueDeliveries(ctx context.Context) ([]*dbmodels.WebhookEndpoint, error) {
 	return postgres.All[dbmodels.WebhookEndpoint](ctx, s.DB, `(
-		SELECT min(next_attempt_at) FROM webhook_deliveries WHERE endpoint_id = webhook_endpoint.id AND status = 'PENDING'
+		SELECT min(next_attempt_at) FROM webhook_deliveries
+		WHERE endpoint_id = webhook_endpoint.id AND status = 'PENDING'
 	) <= ?`, s.DB.Now())
 }
 
@@ -97,7 +98,7 @@ func (s *Service) drain(ctx context.Context, endpoint *dbmodels.WebhookEndpoint)
 			sending.Go(func() { outcomes[i] = s.send(ctx, signer, delivery, events[i]) })
 		}
 		sending.Wait()
-		if err := s.settle(ctx, deliveries, outcomes); err != nil {
+		if err := s.recordResults(ctx, deliveries, outcomes); err != nil {
 			return err
 		}
 	}
@@ -114,7 +115,7 @@ func (s *Service) take(ctx context.Context, endpointID string) ([]*dbmodels.Webh
 		WHERE id = ANY (ARRAY(
 			SELECT id FROM webhook_deliveries WHERE endpoint_id = ? AND status = 'PENDING' AND next_attempt_at <= ?
 			ORDER BY next_attempt_at LIMIT ? FOR UPDATE SKIP LOCKED))
-			RETURNING *`, leaseEnd, endpointID, now, atOnce).Scan(ctx, &deliveries)
+			RETURNING *`, leaseEnd, endpointID, now, maxConcurrentRequests).Scan(ctx, &deliveries)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -126,8 +127,9 @@ func (s *Service) take(ctx context.Context, endpointID string) ([]*dbmodels.Webh
 	return deliveries, events, err
 }
 
-// settle logs each outcome, unless a redelivery or another sender has ended the lease.
-func (s *Service) settle(ctx context.Context, deliveries []*dbmodels.WebhookDelivery, outcomes []result) error {
+// recordResults stores the result of each attempt, unless a redelivery or another replica has taken the
+// delivery over.
+func (s *Service) recordResults(ctx context.Context, deliveries []*dbmodels.WebhookDelivery, outcomes []result) error {
 	return s.DB.InTx(ctx, func(tx *postgres.Tx) error {
 		for i, delivery := range deliveries {
 			status, failures, next := dbmodels.WebhookPending, delivery.Failures+1, tx.Now

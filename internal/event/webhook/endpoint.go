@@ -33,15 +33,18 @@ type Service struct {
 	Timeout time.Duration
 }
 
-// Add makes an endpoint for the types that match the patterns, such as
-// "project.*", or without any for all. Nothing else ever returns its secret.
-func (s *Service) Add(ctx context.Context, address string, patterns []string) (*dbmodels.WebhookEndpoint, string, error) {
-	target, err := url.Parse(strings.TrimSpace(address))
+// Add creates an endpoint for the webhook types that match the patterns, such as "project.*", or for
+// all types if there are no patterns. It returns the signing secret, which cannot be read again.
+func (s *Service) Add(
+	ctx context.Context, rawURL string, patterns []string,
+) (*dbmodels.WebhookEndpoint, string, error) {
+	target, err := url.Parse(strings.TrimSpace(rawURL))
 	switch {
 	case err != nil || target.Scheme != "https" && target.Scheme != "http" || target.Hostname() == "":
 		return nil, "", fault.BadInput.On("url", "Give a URL such as https://backend.example.com/webhooks.")
 	case target.User != nil:
-		return nil, "", fault.BadInput.On("url", "Staff can read the URL, so it may hold no password. Check the signature instead.")
+		return nil, "", fault.BadInput.On("url",
+			"Staff can read the URL, so it may hold no password. Check the signature instead.")
 	}
 	types, err := s.matchingTypes(ctx, patterns)
 	if err != nil {
@@ -50,7 +53,9 @@ func (s *Service) Add(ctx context.Context, address string, patterns []string) (*
 
 	key := make([]byte, secretSize)
 	_, _ = rand.Read(key)
-	endpoint := &dbmodels.WebhookEndpoint{Record: dbmodels.KindWebhookEndpoint.NewRecord(s.DB.Now()), URL: target.String(), Types: types}
+	endpoint := &dbmodels.WebhookEndpoint{
+		Record: dbmodels.KindWebhookEndpoint.NewRecord(s.DB.Now()), URL: target.String(), Types: types,
+	}
 	endpoint.SealedSecret = s.Keyring.Seal(secretLabel(endpoint), key)
 	if _, err := s.DB.NewInsert().Model(endpoint).Exec(ctx); err != nil {
 		return nil, "", err
@@ -75,7 +80,8 @@ func (s *Service) matchingTypes(ctx context.Context, patterns []string) ([]strin
 			}
 		}
 		if len(types) == before {
-			return nil, fault.BadInput.On("type", "No type matches %q. The types are %s.", pattern, strings.Join(known, ", "))
+			return nil, fault.BadInput.On("type",
+				"No type matches %q. The types are %s.", pattern, strings.Join(known, ", "))
 		}
 	}
 	slices.Sort(types)
@@ -98,7 +104,8 @@ func (s *Service) Remove(ctx context.Context, id string) error {
 		case len(removed) == 0:
 			return fault.NotFound.On("id", "There is no endpoint %q. `orgdeck webhook list` shows them.", id)
 		}
-		_, err := tx.ExecContext(ctx, "SET LOCAL statement_timeout = 0; DELETE FROM webhook_deliveries WHERE endpoint_id = ?", id)
+		_, err := tx.ExecContext(ctx,
+			"SET LOCAL statement_timeout = 0; DELETE FROM webhook_deliveries WHERE endpoint_id = ?", id)
 		return err
 	})
 }

@@ -14,8 +14,8 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 )
 
-// keptFor is how long the log shows a delivery, and so how long it can be sent again.
-const keptFor = 30 * 24 * time.Hour
+// retention is how long the log shows a delivery, and so how long it can be sent again.
+const retention = 30 * 24 * time.Hour
 
 // Deliveries lists the log, newest first.
 func (s *Service) Deliveries(
@@ -55,14 +55,15 @@ func (s *Service) Redeliver(ctx context.Context, id string) (*dbmodels.WebhookDe
 	return found[0], nil
 }
 
-// Requeue sends again, for the operator, the delivery with this ID or each failed
-// delivery of the endpoint with this ID. It returns their number.
+// Requeue is Redeliver for the operator. Given a delivery's ID it sends that delivery again, and given
+// an endpoint's ID it sends all of its failed deliveries again. It returns how many it queued.
 func (s *Service) Requeue(ctx context.Context, id string) (count int64, err error) {
 	err = s.DB.InTx(ctx, func(tx *postgres.Tx) error {
 		if _, err := tx.ExecContext(ctx, "SET LOCAL statement_timeout = 0"); err != nil {
 			return err
 		}
-		result, err := requeue(tx).Where("id = ?0 OR endpoint_id = ?0 AND status = ?1", id, dbmodels.WebhookFailed).Exec(ctx)
+		const matching = "id = ?0 OR endpoint_id = ?0 AND status = ?1"
+		result, err := requeue(tx).Where(matching, id, dbmodels.WebhookFailed).Exec(ctx)
 		if err != nil {
 			return err
 		}
@@ -82,7 +83,7 @@ func requeue(tx *postgres.Tx) *bun.UpdateQuery {
 // prune deletes old deliveries. That includes any that a write queued while its endpoint was being removed.
 func (s *Service) prune(ctx context.Context) error {
 	return s.DB.Purge(ctx, postgres.Purge{
-		Table: "webhook_deliveries", Time: "created_at", Before: s.DB.Now().Add(-keptFor),
+		Table: "webhook_deliveries", Time: "created_at", Before: s.DB.Now().Add(-retention),
 		Where: "status <> 'PENDING' OR endpoint_id NOT IN (SELECT id FROM webhook_endpoints)",
 	})
 }

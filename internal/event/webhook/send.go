@@ -20,15 +20,16 @@ import (
 
 const (
 	defaultTimeout = 15 * time.Second
-	// maxAnswer is how much of an answer is read, so that its connection can serve again.
-	maxAnswer = 64 << 10
+	// maxResponseBytes is how much of a response is read and discarded, so that its connection can be
+	// reused.
+	maxResponseBytes = 64 << 10
 )
 
 var client = &http.Client{
 	Transport: &http.Transport{
-		Proxy: http.ProxyFromEnvironment, MaxIdleConnsPerHost: atOnce, IdleConnTimeout: time.Minute,
+		Proxy: http.ProxyFromEnvironment, MaxIdleConnsPerHost: maxConcurrentRequests, IdleConnTimeout: time.Minute,
 	},
-	// A redirect would drop the body, and its 200 would pass for a delivery.
+	// Following a redirect would drop the body, and the 200 at its end would look like a delivery.
 	CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 }
 
@@ -53,16 +54,19 @@ func (s *Service) send(
 		return s.failure(err)
 	}
 	defer response.Body.Close()
-	_, _ = io.CopyN(io.Discard, response.Body, maxAnswer)
+	_, _ = io.CopyN(io.Discard, response.Body, maxResponseBytes)
 	return result{response.StatusCode/100 == 2, fmt.Sprintf("HTTP %d", response.StatusCode)}
 }
 
-func signedRequest(ctx context.Context, signer *standardwebhooks.Webhook, delivery *dbmodels.WebhookDelivery, e *dbmodels.Event) (*http.Request, error) {
+func signedRequest(
+	ctx context.Context, signer *standardwebhooks.Webhook, delivery *dbmodels.WebhookDelivery, e *dbmodels.Event,
+) (*http.Request, error) {
 	payload, err := body(delivery.Type, e)
 	if err != nil {
 		return nil, err
 	}
-	// The wall clock, not the database's: the receiver holds it against its own.
+	// This is the real time rather than the server's clock, because the receiver compares it with its
+	// own.
 	now := time.Now()
 	signature, err := signer.Sign(delivery.ID, now, payload)
 	if err != nil {
@@ -80,7 +84,7 @@ func signedRequest(ctx context.Context, signer *standardwebhooks.Webhook, delive
 	return request, nil
 }
 
-// failure leaves out the URL, whose query may hold a secret.
+// failure describes a failed request. It leaves out the URL, whose query may hold a secret.
 func (s *Service) failure(err error) result {
 	if wrapped, ok := errors.AsType[*url.Error](err); ok {
 		if wrapped.Timeout() {

@@ -40,7 +40,8 @@ func TestWhatPeopleTypeStaysText(t *testing.T) {
 	w := apitest.New(t)
 	founder := w.SignUp("founder")
 	for _, name := range []string{
-		`<img src=x onerror="alert(1)"> & </title>`, "=?utf-8?q?Acme=0D=0ABcc:_eve@example.com?=", "=?" + strings.Repeat("𝔘", 98),
+		`<img src=x onerror="alert(1)"> & </title>`,
+		"=?utf-8?q?Acme=0D=0ABcc:_eve@example.com?=", "=?" + strings.Repeat("𝔘", 98),
 		"{{.Link}} %s", strings.Repeat("Ünï 会社 ", 14) + "x",
 	} {
 		founder.CreateOrganization(name).Invite("ada@example.com", dbmodels.Viewer)

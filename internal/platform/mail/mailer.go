@@ -39,7 +39,7 @@ type Mailer struct {
 var (
 	// Invitations is for invitations and offers.
 	Invitations = recipientQuota("invitations", 50)
-	// Verifications is for links that verify an address.
+	// Verifications is for links that verify an email address.
 	Verifications = recipientQuota("verifications", 10)
 	// Resets is for links that reset a password.
 	Resets = recipientQuota("resets", 5)
@@ -140,7 +140,7 @@ func (m *Mailer) SendOrDrop(ctx context.Context, tx *postgres.Tx, quota throttle
 	return m.enqueue(ctx, tx, message)
 }
 
-// Count uses up one of a quota, as Send does, without sending anything.
+// Count counts one message against a quota, as Send does, without sending anything.
 func (m *Mailer) Count(ctx context.Context, tx *postgres.Tx, quota throttle.Limit, subject string) error {
 	if m.Unlimited {
 		return nil
@@ -160,7 +160,8 @@ func (m *Mailer) enqueue(ctx context.Context, tx *postgres.Tx, messages ...Messa
 	return tx.Enqueue(ctx, &river.InsertOpts{Queue: Queue, MaxAttempts: maxAttempts}, jobs...)
 }
 
-// RequireVerified refuses an account whose address is not verified, and says where its link is.
+// RequireVerified refuses an account whose email address is not verified, and says where to find the
+// link.
 func (m *Mailer) RequireVerified(account *dbmodels.Account) error {
 	switch {
 	case account.EmailVerified:
@@ -169,6 +170,7 @@ func (m *Mailer) RequireVerified(account *dbmodels.Account) error {
 		return fault.EmailNotVerified.New("Verify your address first. This server sends no mail: " +
 			"the link is in its log, and in the mail folder of its DATA_DIR.")
 	default:
-		return fault.EmailNotVerified.New("Verify your address first, with the link that was mailed to %s.", account.Email)
+		return fault.EmailNotVerified.New("Verify your address first, with the link that was mailed to %s.",
+			account.Email)
 	}
 }

@@ -41,7 +41,7 @@ func (m *Mailer) compose(message Message, id string) (*gomail.Msg, error) {
 	}
 	msg.Subject(literal(message.Subject))
 	msg.SetDate()
-	// The same at each attempt, so that a mailbox can drop a repeat.
+	// The Message-ID is the same on every attempt, so that the recipient's server can drop a duplicate.
 	msg.SetMessageIDWithValue(id + m.From.Address[strings.LastIndex(m.From.Address, "@"):])
 	msg.SetGenHeader("Auto-Submitted", "auto-generated")
 
@@ -54,7 +54,8 @@ func (m *Mailer) compose(message Message, id string) (*gomail.Msg, error) {
 		return nil, err
 	}
 	for _, file := range message.Attachments {
-		err := msg.AttachReader(file.Name, bytes.NewReader(file.Data), gomail.WithFileContentType(gomail.ContentType(file.ContentType)))
+		contentType := gomail.WithFileContentType(gomail.ContentType(file.ContentType))
+		err := msg.AttachReader(file.Name, bytes.NewReader(file.Data), contentType)
 		if err != nil {
 			return nil, err
 		}
@@ -62,14 +63,14 @@ func (m *Mailer) compose(message Message, id string) (*gomail.Msg, error) {
 	return msg, nil
 }
 
-// literal encodes a header that looks encoded already. go-mail would pass it on
-// as it is, and a mail program would then decode what a user typed as their name.
+// literal encodes a header that looks as if it were MIME-encoded already. go-mail would pass it on
+// unchanged, and a mail program would then decode what someone typed as their name.
 func literal(header string) string {
 	if !strings.Contains(header, "=?") {
 		return header
 	}
 	var words []string
-	for chunk := range slices.Chunk([]rune(header), 11) { // a word has room for 45 bytes
+	for chunk := range slices.Chunk([]rune(header), 11) { // An encoded word has room for 45 bytes.
 		words = append(words, "=?utf-8?b?"+base64.StdEncoding.EncodeToString([]byte(string(chunk)))+"?=")
 	}
 	return strings.Join(words, " ")

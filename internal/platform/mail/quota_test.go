@@ -15,7 +15,9 @@ import (
 func withRateLimits(c *server.Config) { c.RateLimits = "on" }
 
 func askForResets(w *apitest.World, email string, n int) map[fault.Code]int {
-	return apitest.Codes(apitest.Together(n, func(int) *apitest.Result { return w.Anonymous().Call("requestPasswordReset", V{"email": email}) }))
+	return apitest.Codes(apitest.Together(n, func(int) *apitest.Result {
+		return w.Anonymous().Call("requestPasswordReset", V{"email": email})
+	}))
 }
 
 // useUp counts mail as sent just now, which is quicker than sending it.
@@ -27,7 +29,7 @@ func useUp(w *apitest.World, key string, n int) {
 	require.NoError(w.T, err)
 }
 
-func TestAnAddressGetsFiveResetLinksAnHourWithOrWithoutAnAccount(t *testing.T) {
+func TestAnEmailAddressGetsFiveResetLinksAnHourWithOrWithoutAnAccount(t *testing.T) {
 	w := apitest.New(t, withRateLimits)
 	ada := w.SignUp("ada")
 	for _, email := range []string{ada.Email, "nobody@example.com"} {
@@ -50,7 +52,8 @@ func TestOtherMailNeverCrowdsOutAResetLinkOrASecurityReport(t *testing.T) {
 	for range 50 {
 		org.Invite(ada.Email, dbmodels.Viewer)
 	}
-	refusal := stranger.Call("inviteMember", V{"organizationId": org.ID, "email": ada.Email, "role": "OWNER"}).Fails(fault.RateLimited)
+	refusal := stranger.Call("inviteMember", V{"organizationId": org.ID, "email": ada.Email, "role": "OWNER"}).
+		Fails(fault.RateLimited)
 	require.Positive(t, refusal.Extensions.RetryAfter)
 	for range 9 {
 		ada.Call("resendVerificationEmail", nil).OK()
@@ -84,9 +87,11 @@ func TestAnAccountSendsTwoThousandEmailsADay(t *testing.T) {
 	useUp(w, "mail from "+founder.ID, 1999)
 
 	org.Invite("ada@example.com", dbmodels.Viewer)
-	founder.Call("inviteMember", V{"organizationId": org.ID, "email": "bob@example.com", "role": "VIEWER"}).Fails(fault.RateLimited)
+	founder.Call("inviteMember", V{"organizationId": org.ID, "email": "bob@example.com", "role": "VIEWER"}).
+		Fails(fault.RateLimited)
 
-	require.Equal(t, []string{"ada@example.com"}, founder.Node(org.ID, "Organization", "invitations { nodes { email } }").Get("invitations.nodes").Texts("email"))
+	invited := founder.Node(org.ID, "Organization", "invitations { nodes { email } }").Get("invitations.nodes")
+	require.Equal(t, []string{"ada@example.com"}, invited.Texts("email"))
 	w.Clock.Advance(24 * time.Hour)
 	org.Invite("bob@example.com", dbmodels.Viewer)
 }

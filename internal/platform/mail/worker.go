@@ -27,7 +27,7 @@ const (
 	smtpTimeout = 15 * time.Second
 )
 
-// sendArgs is sealed, because a message's link is as good as a password.
+// sendArgs holds the message encrypted, because a link in it can be as powerful as a password.
 type sendArgs struct {
 	Sealed []byte `json:"sealed"`
 }
@@ -57,7 +57,7 @@ func (w *worker) Work(ctx context.Context, job *river.Job[sendArgs]) error {
 	if err := json.Unmarshal(plain, &message); err != nil {
 		return err
 	}
-	id := hex.EncodeToString(job.Args.Sealed[:12]) // the random nonce
+	id := hex.EncodeToString(job.Args.Sealed[:12]) // The encryption's random nonce serves as a stable ID.
 	msg, err := w.compose(message, id)
 	if err != nil {
 		return river.JobCancel(err)
@@ -67,12 +67,13 @@ func (w *worker) Work(ctx context.Context, job *river.Job[sendArgs]) error {
 	}
 
 	err = w.deliver(ctx, msg)
-	if err == nil || msg.IsDelivered() { // a failed goodbye must not send it twice
+	if err == nil || msg.IsDelivered() { // An error after delivery, as in QUIT, must not cause a second one.
 		return nil
 	}
 	err = fmt.Errorf("could not send mail to %s: %w", message.To, err)
-	if refusal, ok := errors.AsType[*gomail.SendError](err); ok && refusal.Reason == gomail.ErrSMTPRcptTo && refusal.ErrorCode() >= 550 {
-		return river.JobCancel(err) // there is no such mailbox
+	refusal, ok := errors.AsType[*gomail.SendError](err)
+	if ok && refusal.Reason == gomail.ErrSMTPRcptTo && refusal.ErrorCode() >= 550 {
+		return river.JobCancel(err) // The recipient was refused permanently, so a retry cannot help.
 	}
 	return err
 }
@@ -85,7 +86,8 @@ func (w *worker) save(ctx context.Context, message Message, msg *gomail.Msg, nam
 	if err := msg.WriteToFile(path); err != nil {
 		return err
 	}
-	w.Log.InfoContext(ctx, "saved mail, since SMTP_URL is not set", "to", message.To, "subject", message.Subject, "link", message.Link, "file", path)
+	w.Log.InfoContext(ctx, "saved mail, since SMTP_URL is not set",
+		"to", message.To, "subject", message.Subject, "link", message.Link, "file", path)
 	return nil
 }
 
@@ -107,7 +109,8 @@ func (m *Mailer) deliver(ctx context.Context, msg *gomail.Msg, options ...gomail
 	}
 	if user := m.SMTP.User; user != nil {
 		password, _ := user.Password()
-		options = append(options, gomail.WithSMTPAuth(auth), gomail.WithUsername(user.Username()), gomail.WithPassword(password))
+		options = append(options,
+			gomail.WithSMTPAuth(auth), gomail.WithUsername(user.Username()), gomail.WithPassword(password))
 	}
 	client, err := gomail.NewClient(host, append(options, gomail.WithPort(port), gomail.WithTimeout(smtpTimeout))...)
 	if err != nil {

@@ -56,11 +56,13 @@ func TestPasswordAndMailLeaveTheMachineOnlyEncrypted(t *testing.T) {
 		offersTLS, distrust bool
 		refusal             string
 	}{
-		"loopback in the clear":      {scheme: "smtp"},
-		"remote with STARTTLS":       {scheme: "smtp", host: "relay.invalid", offersTLS: true},
-		"remote without STARTTLS":    {scheme: "smtp", host: "relay.invalid", refusal: "does not support STARTTLS"},
-		"named to look local":        {scheme: "smtp", host: "localhost.invalid", refusal: "does not support STARTTLS"},
-		"remote, false certificate":  {scheme: "smtp", host: "relay.invalid", offersTLS: true, distrust: true, refusal: "certificate"},
+		"loopback in the clear":   {scheme: "smtp"},
+		"remote with STARTTLS":    {scheme: "smtp", host: "relay.invalid", offersTLS: true},
+		"remote without STARTTLS": {scheme: "smtp", host: "relay.invalid", refusal: "does not support STARTTLS"},
+		"named to look local":     {scheme: "smtp", host: "localhost.invalid", refusal: "does not support STARTTLS"},
+		"remote, false certificate": {
+			scheme: "smtp", host: "relay.invalid", offersTLS: true, distrust: true, refusal: "certificate",
+		},
 		"smtps":                      {scheme: "smtps"},
 		"smtps, unknown certificate": {scheme: "smtps", distrust: true, refusal: "certificate"},
 	} {
@@ -83,10 +85,11 @@ func TestPasswordAndMailLeaveTheMachineOnlyEncrypted(t *testing.T) {
 			if !c.distrust {
 				options = append(options, gomail.WithTLSConfig(trusting))
 			}
-			if c.host != "" { // the name leads to the server above, and is never looked up
-				options = append(options, gomail.WithDialContextFunc(func(ctx context.Context, network, _ string) (net.Conn, error) {
+			if c.host != "" { // The name is never looked up: every connection goes to the server above.
+				dial := func(ctx context.Context, network, _ string) (net.Conn, error) {
 					return new(net.Dialer).DialContext(ctx, network, address)
-				}))
+				}
+				options = append(options, gomail.WithDialContextFunc(dial))
 			}
 			mailer := &Mailer{
 				From: &netmail.Address{Address: "orgdeck@example.com"},

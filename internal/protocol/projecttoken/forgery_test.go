@@ -38,7 +38,8 @@ func newForge(t *testing.T, w *apitest.World) forge {
 	require.NoError(t, err)
 	public, err := x509.MarshalPKIXPublicKey(&private.PublicKey)
 	require.NoError(t, err)
-	return forge{t, row.ID, private, keys.TokenKey("access"), pem.EncodeToMemory(&pem.Block{Type: "PUBLIC KEY", Bytes: public})}
+	publicPEM := pem.EncodeToMemory(&pem.Block{Type: "PUBLIC KEY", Bytes: public})
+	return forge{t, row.ID, private, keys.TokenKey("access"), publicPEM}
 }
 
 // sign copies a token's claims, with changes. A nil value removes its claim.
@@ -55,7 +56,8 @@ func (f forge) sign(genuine string, method jwt.SigningMethod, key any, changes V
 	return signed
 }
 
-// forgeries are those that apply to either kind of token, given how it is really signed.
+// forgeries returns the forgeries that apply to both kinds of token. method and key are what the
+// genuine token is signed with.
 func (f forge) forgeries(genuine string, method jwt.SigningMethod, key any, otherAccountID string) map[string]string {
 	unsigned := genuine[:strings.LastIndex(genuine, ".")+1]
 	changed := f.sign(genuine, method, key, V{"iat": 1})

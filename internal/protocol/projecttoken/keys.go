@@ -21,11 +21,11 @@ import (
 const (
 	// keySetLifetime is how long backends may cache the key set.
 	keySetLifetime = 5 * time.Minute
-	// announcement is how long a new key is published before it signs. It outlasts
-	// the caches of the usual libraries, which refresh at least hourly.
-	announcement = 90 * time.Minute
-	// retirement is how long a key stays published after its successor took over.
-	retirement = 2 * tokenLifetime
+	// publishAhead is how long a new key is published before it signs. It is longer than the caches of
+	// the usual JWT libraries, which refresh at least hourly.
+	publishAhead = 90 * time.Minute
+	// publishAfter is how long a key stays published after its successor has started to sign.
+	publishAfter = 2 * tokenLifetime
 	// reloadAfter is how soon every replica learns of a rotation.
 	reloadAfter = time.Second
 )
@@ -46,16 +46,17 @@ func (s *Service) EnsureKey(ctx context.Context) error {
 	})
 }
 
-// Rotate publishes a new key, and returns when it starts to sign. No token in
-// flight fails, unless atOnce withdraws the old keys, as after a leak.
+// Rotate publishes a new key, and returns the time at which it starts to sign. Tokens that were already
+// issued stay valid, unless atOnce is set. That withdraws the old keys immediately, as is needed after
+// a leak.
 func (s *Service) Rotate(ctx context.Context, atOnce bool) (signsFrom time.Time, err error) {
 	err = s.changeKeys(ctx, func(tx *postgres.Tx) error {
-		signsFrom = tx.Now.Add(announcement)
+		signsFrom = tx.Now.Add(publishAhead)
 		obsolete := "signs_from < (SELECT max(signs_from) FROM signing_keys WHERE signs_from < ?)"
 		if atOnce {
 			signsFrom, obsolete = tx.Now, "? IS NOT NULL"
 		}
-		if _, err := postgres.DeleteAll[dbmodels.SigningKey](ctx, tx, obsolete, tx.Now.Add(-retirement)); err != nil {
+		if _, err := postgres.DeleteAll[dbmodels.SigningKey](ctx, tx, obsolete, tx.Now.Add(-publishAfter)); err != nil {
 			return err
 		}
 		return s.addKey(ctx, tx, signsFrom)
@@ -102,7 +103,7 @@ func (s *Service) published(ctx context.Context) ([]signer, error) {
 	}
 	signers = nil
 	for i, key := range keys {
-		if i+1 < len(keys) && now.Sub(keys[i+1].SignsFrom) > retirement {
+		if i+1 < len(keys) && now.Sub(keys[i+1].SignsFrom) > publishAfter {
 			continue
 		}
 		raw, err := s.Keys.Unseal(key.ID, key.SealedPrivateKey)
@@ -135,7 +136,7 @@ func (s *Service) signingKey(ctx context.Context) (signer, error) {
 			return key, nil
 		}
 	}
-	return signers[0], nil // made a moment ago, on a machine whose clock is ahead
+	return signers[0], nil // The key was made a moment ago, on a machine whose clock is ahead.
 }
 
 // ServeKeySet answers with the public keys, as a JWK Set.

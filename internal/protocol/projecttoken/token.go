@@ -76,8 +76,8 @@ func (s *Service) Enter(ctx context.Context, projectID string) (*Token, error) {
 	return &Token{Token: signed, ExpiresAt: expiresAt, Access: decision}, err
 }
 
-// Verify answers from the present state what a token's holder may do. It returns
-// nil for a token that is not ours, has expired, or no longer lets its holder in.
+// Verify returns what a token's holder may do now, which may differ from the token's claims. It returns
+// nil for a token that is not ours, has expired, or whose holder may no longer enter the project.
 func (s *Service) Verify(ctx context.Context, token string) (*Verified, error) {
 	signers, err := s.published(ctx)
 	if err != nil {

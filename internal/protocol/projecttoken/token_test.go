@@ -18,7 +18,8 @@ type V = apitest.V
 
 func grant(w *apitest.World, token string) apitest.Value {
 	w.T.Helper()
-	return w.Anonymous().Call("verifyProjectToken", V{"token": token}, "accountId projectId fullPrivileges permissions").OK()
+	return w.Anonymous().Call("verifyProjectToken", V{"token": token},
+		"accountId projectId fullPrivileges permissions").OK()
 }
 
 // backend fetches the key set now, and verifies tokens against that copy with a stock library.
@@ -29,7 +30,8 @@ func backend(w *apitest.World) func(token string) (jwt.MapClaims, error) {
 	require.NoError(w.T, err)
 	return func(token string) (jwt.MapClaims, error) {
 		claims := jwt.MapClaims{}
-		_, err := jwt.ParseWithClaims(token, claims, keys.Keyfunc, jwt.WithValidMethods([]string{"ES256"}), jwt.WithTimeFunc(w.Clock.Now))
+		_, err := jwt.ParseWithClaims(token, claims, keys.Keyfunc,
+			jwt.WithValidMethods([]string{"ES256"}), jwt.WithTimeFunc(w.Clock.Now))
 		return claims, err
 	}
 }
@@ -38,14 +40,15 @@ func TestProjectTokenHoldsTheDocumentedClaims(t *testing.T) {
 	w := apitest.New(t)
 	w.Clock.Freeze()
 	owner, ada, bob := w.SignUp("owner"), w.SignUp("ada"), w.SignUp("bob")
-	site := owner.CreateProject(owner, "Website").WithRole("Guest").WithCollaborator(ada, "Read-only").WithCollaborator(bob, "Guest")
+	site := owner.CreateProject(owner, "Website").WithRole("Guest").
+		WithCollaborator(ada, "Read-only").WithCollaborator(bob, "Guest")
 	verify := backend(w)
 
-	ticket := ada.Call("enterProject", V{"id": site.ID}, "token expiresAt").OK()
-	claims, err := verify(ticket.Get("token").Text())
+	entry := ada.Call("enterProject", V{"id": site.ID}, "token expiresAt").OK()
+	claims, err := verify(entry.Get("token").Text())
 	require.NoError(t, err)
 
-	end := ticket.Get("expiresAt").Time()
+	end := entry.Get("expiresAt").Time()
 	require.WithinDuration(t, w.Clock.Now().Add(5*time.Minute), end, time.Second)
 	require.Equal(t, jwt.MapClaims{
 		"iss": w.URL, "sub": ada.ID, "aud": site.ID, "iat": float64(end.Unix() - 300), "exp": float64(end.Unix()),
@@ -81,8 +84,11 @@ func TestVerifyingAnswersFromThePresentState(t *testing.T) {
 	token, owners := ada.ProjectToken(site), owner.ProjectToken(site)
 	require.True(t, grant(w, token).Get("fullPrivileges").Bool())
 
-	owner.Call("changeCollaboratorRole", V{"collaboratorId": site.CollaboratorOf(ada), "roleId": site.Role("Read-only")}).OK()
-	require.JSONEq(t, `{"accountId": "`+ada.ID+`", "projectId": "`+site.ID+`", "fullPrivileges": false, "permissions": ["content:read"]}`, grant(w, token).JSON())
+	owner.Call("changeCollaboratorRole", V{
+		"collaboratorId": site.CollaboratorOf(ada), "roleId": site.Role("Read-only"),
+	}).OK()
+	require.JSONEq(t, `{"accountId": "`+ada.ID+`", "projectId": "`+site.ID+`",
+		"fullPrivileges": false, "permissions": ["content:read"]}`, grant(w, token).JSON())
 
 	for _, required := range []bool{true, false} {
 		owner.Call("updateProject", V{"id": site.ID, "requiresTwoFactor": required}).OK()
@@ -99,7 +105,8 @@ func TestProjectTokenEndsWithTheSessionOrAPITokenThatAskedForIt(t *testing.T) {
 	ada := w.SignUp("ada")
 	diary, phone := ada.CreateProject(ada, "Diary"), ada.NewSession()
 	made := ada.Call("createApiToken", V{"name": "CI"}, "token apiToken { id }").OK()
-	own, phones, scripts := ada.ProjectToken(diary), phone.ProjectToken(diary), ada.WithToken(made.Get("token").Text()).ProjectToken(diary)
+	own, phones := ada.ProjectToken(diary), phone.ProjectToken(diary)
+	scripts := ada.WithToken(made.Get("token").Text()).ProjectToken(diary)
 
 	phone.Call("signOut", nil).OK()
 	require.True(t, grant(w, phones).Null())

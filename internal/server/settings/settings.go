@@ -61,11 +61,12 @@ type Settings struct {
 	AuditRetention time.Duration `kong:"-"`
 }
 
-// Check fills in the defaults, and names every setting that is wrong with its mend.
+// Check fills in the defaults. Its error names every setting that is wrong and says how to correct it.
 // It never repeats a value that may hold a secret.
 func (s *Settings) Check() error {
 	return errors.Join(
-		s.checkAddresses(), s.checkStorage(), s.checkMail(), s.checkPayments(), s.checkClients(), s.checkRetention(),
+		s.checkListenersAndURLs(), s.checkStorage(), s.checkMail(),
+		s.checkPayments(), s.checkClients(), s.checkRetention(),
 		choose("DASHBOARD", &s.Dashboard, "on", "off"),
 		choose("RATE_LIMITS", &s.RateLimits, "on", "off"),
 		choose("LOG_FORMAT", &s.LogFormat, "text", "json"),
@@ -73,7 +74,7 @@ func (s *Settings) Check() error {
 	)
 }
 
-// Listening fills in what follows from the address that the server got.
+// Listening fills in the defaults that depend on the IP address and port that the server listens on.
 func (s *Settings) Listening(address netip.AddrPort) {
 	host := address.Addr().Unmap().String()
 	if address.Addr().IsUnspecified() {
@@ -85,26 +86,30 @@ func (s *Settings) Listening(address netip.AddrPort) {
 	// The sandbox gives paid plans away, so it is the default only where nobody else can be a customer.
 	if s.Payments == "" {
 		s.Payments = "off"
-		if public, err := url.Parse(s.PublicURL); err == nil && s.DatabaseURL == "" && address.Addr().IsLoopback() && isLoopback(public.Hostname()) {
+		public, err := url.Parse(s.PublicURL)
+		if err == nil && s.DatabaseURL == "" && address.Addr().IsLoopback() && isLoopback(public.Hostname()) {
 			s.Payments = "sandbox"
 		}
 	}
 }
 
-func (s *Settings) checkAddresses() error {
+func (s *Settings) checkListenersAndURLs() error {
 	name := "LISTEN_ADDR"
 	if s.ListenAddr == "" && s.Port != "" {
 		name, s.ListenAddr = "PORT", ":"+s.Port
 	}
 	s.ListenAddr = cmp.Or(s.ListenAddr, "127.0.0.1:8080")
 	problems := []error{
-		checkListener(name, s.ListenAddr), checkBase("PUBLIC_URL", &s.PublicURL, false), checkBase("APP_URL", &s.AppURL, true),
+		checkListener(name, s.ListenAddr),
+		checkBaseURL("PUBLIC_URL", &s.PublicURL, false),
+		checkBaseURL("APP_URL", &s.AppURL, true),
 	}
 	if s.MetricsAddr != "" {
 		problems = append(problems, checkListener("METRICS_ADDR", s.MetricsAddr))
 	}
-	if s.ProductURL != "" && webAddress(s.ProductURL) == nil {
-		problems = append(problems, errors.New("PRODUCT_URL is not a web address; write it as https://app.example.com/enter"))
+	if s.ProductURL != "" && parseWebURL(s.ProductURL) == nil {
+		problems = append(problems,
+			errors.New("PRODUCT_URL is not a web address; write it as https://app.example.com/enter"))
 	}
 	return errors.Join(problems...)
 }
@@ -112,9 +117,11 @@ func (s *Settings) checkAddresses() error {
 func (s *Settings) checkStorage() (err error) {
 	switch {
 	case s.SecretKey != "" && len(s.SecretKey) < minSecretLength:
-		return fmt.Errorf("SECRET_KEY needs %d characters or more; make one with `openssl rand -hex 32`", minSecretLength)
+		return fmt.Errorf("SECRET_KEY needs %d characters or more; make one with `openssl rand -hex 32`",
+			minSecretLength)
 	case s.SecretKey == "" && s.DatabaseURL != "":
-		return errors.New("SECRET_KEY is required with DATABASE_URL; make one with `openssl rand -hex 32`, and give every replica the same")
+		return errors.New("SECRET_KEY is required with DATABASE_URL; " +
+			"make one with `openssl rand -hex 32`, and give every replica the same")
 	}
 	if s.DataDir == "" {
 		if s.DataDir, err = defaultDataDir(); err != nil {
@@ -127,8 +134,9 @@ func (s *Settings) checkStorage() (err error) {
 
 func (s *Settings) checkMail() (err error) {
 	if s.SMTPURL != "" {
-		if s.SMTP = mailServer(s.SMTPURL); s.SMTP == nil {
-			return errors.New("SMTP_URL is malformed; write it as smtp://user:password@host:587 or smtps://user:password@host:465, with the password percent-encoded")
+		if s.SMTP = parseSMTPURL(s.SMTPURL); s.SMTP == nil {
+			return errors.New("SMTP_URL is malformed; write it as smtp://user:password@host:587 or " +
+				"smtps://user:password@host:465, with the password percent-encoded")
 		}
 		if s.MailFrom == "" {
 			return errors.New("MAIL_FROM is required with SMTP_URL; write it as 'Acme <no-reply@acme.example>'")
@@ -148,16 +156,17 @@ func (s *Settings) checkPayments() error {
 		return err
 	}
 	if s.Payments == "stripe" && (s.StripeSecretKey == "" || s.StripeWebhookSecret == "") {
-		return errors.New("PAYMENTS=stripe needs STRIPE_SECRET_KEY and STRIPE_WEBHOOK_SECRET; both are in Stripe's dashboard")
+		return errors.New("PAYMENTS=stripe needs STRIPE_SECRET_KEY and STRIPE_WEBHOOK_SECRET; " +
+			"both are in Stripe's dashboard")
 	}
-	return checkBase("STRIPE_API_URL", &s.StripeAPIURL, false)
+	return checkBaseURL("STRIPE_API_URL", &s.StripeAPIURL, false)
 }
 
 func (s *Settings) checkClients() error {
 	var origins []string
 	for _, origin := range s.CORSOrigins {
 		if origin = strings.TrimSpace(origin); origin != "*" {
-			if err := checkBase("CORS_ORIGINS", &origin, false); err != nil {
+			if err := checkBaseURL("CORS_ORIGINS", &origin, false); err != nil {
 				return err
 			}
 		}
@@ -172,8 +181,8 @@ func (s *Settings) checkClients() error {
 			continue
 		}
 		prefix, err := netip.ParsePrefix(proxy)
-		if address, notOne := netip.ParseAddr(proxy); notOne == nil {
-			prefix, err = address.Prefix(address.BitLen())
+		if ip, parseErr := netip.ParseAddr(proxy); parseErr == nil {
+			prefix, err = ip.Prefix(ip.BitLen())
 		}
 		if err != nil {
 			return fmt.Errorf("TRUSTED_PROXIES holds %q; list addresses or networks, as in 10.0.0.0/8,127.0.0.1", proxy)

@@ -67,7 +67,10 @@ func TestWrongSettingIsNamedWithoutItsSecret(t *testing.T) {
 		{"PAYMENTS=paypal", "PAYMENTS"},
 		{"PAYMENTS=stripe STRIPE_SECRET_KEY=hunter2", "STRIPE_WEBHOOK_SECRET"},
 		{"PAYMENTS=stripe STRIPE_WEBHOOK_SECRET=hunter2", "STRIPE_SECRET_KEY"},
-		{"PAYMENTS=stripe STRIPE_SECRET_KEY=hunter2 STRIPE_WEBHOOK_SECRET=hunter2 STRIPE_API_URL=localhost", "STRIPE_API_URL"},
+		{
+			"PAYMENTS=stripe STRIPE_SECRET_KEY=hunter2 STRIPE_WEBHOOK_SECRET=hunter2 STRIPE_API_URL=localhost",
+			"STRIPE_API_URL",
+		},
 		{"CORS_ORIGINS=https://a.example,b.example", "CORS_ORIGINS"},
 		{"TRUSTED_PROXIES=10.0.0.0/8,proxy", "TRUSTED_PROXIES"},
 		{"RATE_LIMITS=false", "RATE_LIMITS"},
@@ -86,13 +89,16 @@ func TestDefaultsServeOnlyThisMachineWithLimitsOn(t *testing.T) {
 	require.Equal(t, "127.0.0.1:8080", s.ListenAddr)
 	s.Listening(netip.MustParseAddrPort(s.ListenAddr))
 
-	require.Equal(t, []string{"http://127.0.0.1:8080", "http://127.0.0.1:8080", "on"}, []string{s.PublicURL, s.AppURL, s.RateLimits})
+	require.Equal(t, []string{"http://127.0.0.1:8080", "http://127.0.0.1:8080", "on"},
+		[]string{s.PublicURL, s.AppURL, s.RateLimits})
 	require.Empty(t, s.Proxies)
 	require.Empty(t, s.CORSOrigins)
 }
 
 func TestSettingsAreTakenAsPeopleWriteThem(t *testing.T) {
-	s, err := read(t, "PORT=3000 PUBLIC_URL=https://example.com/ RATE_LIMITS=OFF CORS_ORIGINS=https://A.example/, TRUSTED_PROXIES=10.0.0.0/8,,::1")
+	s, err := read(t,
+		"PORT=3000 PUBLIC_URL=https://example.com/ RATE_LIMITS=OFF CORS_ORIGINS=https://A.example/, "+
+			"TRUSTED_PROXIES=10.0.0.0/8,,::1")
 	require.NoError(t, err)
 	require.Equal(t, []string{":3000", "https://example.com", "off"}, []string{s.ListenAddr, s.PublicURL, s.RateLimits})
 	require.Equal(t, []string{"https://a.example"}, s.CORSOrigins)

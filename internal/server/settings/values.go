@@ -11,7 +11,7 @@ import (
 	"strings"
 )
 
-// choose holds a setting to its choices, of which the first is the default.
+// choose checks that a setting is one of its choices. The first choice is the default.
 func choose(name string, value *string, choices ...string) error {
 	if *value = cmp.Or(strings.ToLower(strings.TrimSpace(*value)), choices[0]); !slices.Contains(choices, *value) {
 		return fmt.Errorf("%s is %q; choose from %s", name, *value, strings.Join(choices, ", "))
@@ -26,18 +26,18 @@ func checkListener(name, address string) error {
 	return nil
 }
 
-// checkBase accepts an address that paths are added to, and drops its last slash.
-func checkBase(name string, value *string, mayHavePath bool) error {
+// checkBaseURL checks a URL that paths will be appended to, and removes its trailing slash.
+func checkBaseURL(name string, value *string, mayHavePath bool) error {
 	if *value = strings.TrimRight(*value, "/"); *value == "" {
 		return nil
 	}
-	if u := webAddress(*value); u == nil || u.RawQuery != "" || u.Fragment != "" || u.Path != "" && !mayHavePath {
+	if u := parseWebURL(*value); u == nil || u.RawQuery != "" || u.Fragment != "" || u.Path != "" && !mayHavePath {
 		return fmt.Errorf("%s is not the address of a site; write it as https://accounts.example.com", name)
 	}
 	return nil
 }
 
-func webAddress(text string) *url.URL {
+func parseWebURL(text string) *url.URL {
 	u, err := url.Parse(text)
 	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" || u.User != nil {
 		return nil
@@ -45,11 +45,14 @@ func webAddress(text string) *url.URL {
 	return u
 }
 
-// mailServer refuses anything after the port: that is an option which would be
-// ignored, or the rest of a password that was not percent-encoded.
-func mailServer(text string) *url.URL {
+// parseSMTPURL returns nil for a malformed URL. That includes one with anything after the port, which
+// is either an option that would be ignored or the rest of a password that was not percent-encoded.
+func parseSMTPURL(text string) *url.URL {
 	u, err := url.Parse(text)
-	if err != nil || u.Scheme != "smtp" && u.Scheme != "smtps" || u.Hostname() == "" || u.Port() != "" && !isPort(u.Port()) {
+	if err != nil || u.Scheme != "smtp" && u.Scheme != "smtps" {
+		return nil
+	}
+	if u.Hostname() == "" || u.Port() != "" && !isPort(u.Port()) {
 		return nil
 	}
 	if strings.Trim(u.Path, "/")+u.RawQuery+u.Fragment != "" {

@@ -42,7 +42,7 @@ var servingLine = regexp.MustCompile(`msg"?[=:]"?serving[" ,]+address"?[=:]"?([\
 var banner = regexp.MustCompile(`Orgdeck is ready\.\n(?s:.*)\n  API .*\n`)
 
 // Process is a world that the real binary serves, on an embedded database. Its URL outlasts
-// restarts. It has no Server and no DB, and its Clock must stay as it is.
+// restarts. It has no Server and no DB, and a test cannot move its Clock.
 type Process struct {
 	*World
 	DataDir string
@@ -106,7 +106,7 @@ func (p *Process) Start(args ...string) {
 		case <-time.After(20 * time.Millisecond):
 		}
 	}
-	p.front.leadTo("tcp", servingLine.FindStringSubmatch(p.Log.String()[before:])[1])
+	p.front.setTarget("tcp", servingLine.FindStringSubmatch(p.Log.String()[before:])[1])
 	p.front.Set(Up)
 }
 
@@ -115,7 +115,7 @@ func (p *Process) Signal(signal syscall.Signal) int {
 	p.T.Helper()
 	cmd := p.cmd
 	p.cmd = nil
-	p.front.leadTo("", "") // Its port is about to be free for others.
+	p.front.setTarget("", "") // Its port is about to be free for others.
 	require.NoError(p.T, syscall.Kill(-cmd.Process.Pid, signal))
 	select {
 	case <-p.exited:

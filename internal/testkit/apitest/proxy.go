@@ -63,7 +63,7 @@ func NewProxy(t testing.TB) *Proxy {
 // BeforeDatabase is an Option that puts the proxy between a server and PostgreSQL.
 func (p *Proxy) BeforeDatabase(c *server.Config) {
 	dbURL, _ := url.Parse(c.DatabaseURL)
-	p.leadTo("unix", dbURL.Query().Get("host")+"/.s.PGSQL."+dbURL.Query().Get("port"))
+	p.setTarget("unix", dbURL.Query().Get("host")+"/.s.PGSQL."+dbURL.Query().Get("port"))
 	dbURL.Host, dbURL.RawQuery = p.Addr, "sslmode=disable"
 	c.DatabaseURL = dbURL.String()
 }
@@ -71,11 +71,11 @@ func (p *Proxy) BeforeDatabase(c *server.Config) {
 // BeforeSMTP is an Option that puts the proxy between a server and the Mailbox.
 func (p *Proxy) BeforeSMTP(c *server.Config) {
 	smtpURL, _ := url.Parse(c.SMTPURL)
-	p.leadTo("tcp", smtpURL.Host)
+	p.setTarget("tcp", smtpURL.Host)
 	c.SMTPURL = "smtp://" + p.Addr
 }
 
-func (p *Proxy) leadTo(network, target string) {
+func (p *Proxy) setTarget(network, target string) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.network, p.target = network, target

@@ -8,8 +8,8 @@ import (
 
 const homePath = "/account/projects"
 
-// A page is one address. A GET runs load. Its forms post back to it and name an
-// action in the field "do", so that a refused form returns in place, as it was typed.
+// A page is one URL. A GET runs load. The page's forms post back to the same URL and name an action in
+// the field "do", so that a refused form can be shown again with what was typed.
 type page struct {
 	view    string // a file in templates/pages
 	public  bool   // open without signing in, and drawn without the navigation
@@ -19,7 +19,8 @@ type page struct {
 
 type actions map[string]step
 
-// A step is a page's load or one of its actions. With an error, only an action's data counts.
+// A step is a page's load or one of its actions. If it returns an error, its outcome is ignored, except
+// for an action's data.
 type step func(*visit) (outcome, error)
 
 // An outcome is what a step leads to.
@@ -29,7 +30,7 @@ type outcome struct {
 	data     any
 }
 
-// show draws the page with data: a load's is the view's .Data, an action's its .Result.
+// show renders the page with data. The view gets a load's data as .Data, and an action's as .Result.
 func show(data any) outcome { return outcome{data: data} }
 
 // showFound is show for an object that is null when the visitor may not see it.
@@ -138,7 +139,7 @@ func (v *visit) fail(err error) {
 	}
 }
 
-// withNext adds to a sign-in step the page at which to continue afterwards.
+// withNext adds the "next" parameter to the URL of a sign-in step. It names the page to continue at.
 func withNext(path, next string) string {
 	if next == "" || next == "/" || next == homePath {
 		return path
