@@ -72,6 +72,10 @@ func giantLists(projectID string) []list {
 	people := func(args, more string) string {
 		return `it:project(id:"` + projectID + `"){list:people(` + page + args + `){nodes{via account{name email}}` + more + info + `}}`
 	}
+	review := func(args, more string) string {
+		return `it:organization(slug:"giant"){list:accessReview(` + page + args +
+			`){nodes{project{name} access{via account{name email}}}` + more + info + `}}`
+	}
 	mine := func(field, args, selection string) string {
 		return `it:me{list:` + field + `(` + page + args + `){` + selection + info + `}}`
 	}
@@ -84,6 +88,9 @@ func giantLists(projectID string) []list {
 		{"people", people("", "")},
 		{"people, with totalCount", people("", " totalCount")},
 		{"people, search with few matches", people(`,search:"account 7777"`, "")},
+		{"accessReview", review("", "")},
+		{"accessReview, with totalCount", review("", " totalCount")},
+		{"accessReview, search with few matches", review(`,search:"account 7777"`, "")},
 		{"memberships", mine("memberships", "", membership)},
 		{"memberships, search", mine("memberships", `,search:"77"`, membership)},
 		{"enterableProjects", mine("enterableProjects", "", project)},
@@ -136,41 +143,66 @@ func (b *bench) measureLists(ctx context.Context, members, memberships int) erro
 			}
 		}
 		s.stop() // its connections report what they scanned as they close
-		return printScans(ctx, conn)
+		if err := printScans(ctx, conn); err != nil {
+			return err
+		}
+		if s, err = b.startOrgdeck(ctx, orgdeckName); err != nil {
+			return err
+		}
+		defer s.stop()
+		if token, err = s.signIn(ctx, conn, busy); err != nil {
+			return err
+		}
+		return b.measureLog(ctx, s, conn, token, projectID)
 	})
 }
 
-// timeList walks to a list's last page, and prints the median time of its first and its last.
-func (s *server) timeList(ctx context.Context, token string, l list) error {
-	fetch := func(after *string) (next *string, took time.Duration, err error) {
-		start := time.Now()
-		text, err := s.send(ctx, graphQL(token, "query($after:String){"+l.query+"}", map[string]any{"after": after}))
-		took = time.Since(start)
-		var answer struct {
-			Errors []any
-			Data   struct {
-				It struct {
-					List struct {
-						PageInfo struct {
-							EndCursor   *string
-							HasNextPage bool
-						}
+// fetchPage returns the cursor of the page that follows, or nil on the last page.
+func (s *server) fetchPage(ctx context.Context, token string, l list, after *string) (*string, time.Duration, error) {
+	start := time.Now()
+	text, err := s.send(ctx, graphQL(token, "query($after:String){"+l.query+"}", map[string]any{"after": after}))
+	took := time.Since(start)
+	var answer struct {
+		Errors []any
+		Data   struct {
+			It struct {
+				List struct {
+					PageInfo struct {
+						EndCursor   *string
+						HasNextPage bool
 					}
 				}
 			}
 		}
-		if err != nil || json.Unmarshal([]byte(text), &answer) != nil || answer.Errors != nil {
-			return nil, 0, fmt.Errorf("%s failed: %.300s: %w", l.name, text, err)
-		}
-		if info := answer.Data.It.List.PageInfo; info.HasNextPage {
-			next = info.EndCursor
-		}
-		return next, took, nil
 	}
+	if err != nil || json.Unmarshal([]byte(text), &answer) != nil || answer.Errors != nil {
+		return nil, 0, fmt.Errorf("%s failed: %.300s: %w", l.name, text, err)
+	}
+	if info := answer.Data.It.List.PageInfo; info.HasNextPage {
+		return info.EndCursor, took, nil
+	}
+	return nil, took, nil
+}
+
+// timePage returns the median time of nine requests for one page.
+func (s *server) timePage(ctx context.Context, token string, l list, after *string) (time.Duration, error) {
+	times := make([]time.Duration, 9)
+	for i := range times {
+		var err error
+		if _, times[i], err = s.fetchPage(ctx, token, l, after); err != nil {
+			return 0, err
+		}
+	}
+	slices.Sort(times)
+	return times[len(times)/2], nil
+}
+
+// timeList walks to a list's last page, and prints the times of its first and its last.
+func (s *server) timeList(ctx context.Context, token string, l list) error {
 	var last *string
 	pages := 1
 	for ; ; pages++ {
-		next, _, err := fetch(last)
+		next, _, err := s.fetchPage(ctx, token, l, last)
 		if err != nil {
 			return err
 		}
@@ -181,15 +213,11 @@ func (s *server) timeList(ctx context.Context, token string, l list) error {
 	}
 	fmt.Printf("| %s | %d |", l.name, pages)
 	for _, after := range []*string{nil, last} {
-		times := make([]time.Duration, 9)
-		for i := range times {
-			var err error
-			if _, times[i], err = fetch(after); err != nil {
-				return err
-			}
+		took, err := s.timePage(ctx, token, l, after)
+		if err != nil {
+			return err
 		}
-		slices.Sort(times)
-		fmt.Printf(" %.1f |", float64(times[len(times)/2].Microseconds())/1000)
+		fmt.Printf(" %.1f |", milliseconds(took))
 	}
 	fmt.Println()
 	return nil

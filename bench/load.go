@@ -46,20 +46,37 @@ type sample struct {
 	Rate, P50, P99 float64
 }
 
-func (s *server) send(ctx context.Context, r request) (string, error) {
+// client keeps a connection for each goroutine that sends at the same time.
+var client = &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 2 * crowdClients}}
+
+func (s *server) do(ctx context.Context, r request) (*http.Response, error) {
 	req, err := http.NewRequestWithContext(ctx, r.method, s.url+r.path, strings.NewReader(r.body))
 	if err != nil {
-		return "", err
+		return nil, err
 	}
 	req.Header.Set("Authorization", "Bearer "+r.token)
 	req.Header.Set("Content-Type", "application/json")
-	response, err := http.DefaultClient.Do(req)
+	return client.Do(req)
+}
+
+func (s *server) send(ctx context.Context, r request) (string, error) {
+	response, err := s.do(ctx, r)
 	if err != nil {
 		return "", err
 	}
 	defer response.Body.Close()
-	body, err := io.ReadAll(response.Body)
-	return string(body), err
+	var body strings.Builder
+	_, err = io.Copy(&body, response.Body)
+	return body.String(), err
+}
+
+// succeed sends a GraphQL request, and fails if its answer holds an error.
+func (s *server) succeed(ctx context.Context, r request) error {
+	answer, err := s.send(ctx, r)
+	if err == nil && strings.Contains(answer, `"errors":`) {
+		return fmt.Errorf("a request failed: %.300s", answer)
+	}
+	return err
 }
 
 // check makes sure that the answer is right and is guarded, and returns its length.

@@ -42,25 +42,30 @@ func main() {
 	servers := flag.String("servers", "orgdeck,better-auth,postgraphile,floor", "which to measure")
 	workloads := flag.String("workloads", "A,B,C,enter,verify,flood", "which to run")
 	growth := flag.Bool("growth", false, "measure Orgdeck alone as its data grows")
+	isolation := flag.Bool("isolation", false, "measure what one large organization's load does to another's access check")
 	flag.Parse()
 	b.workloads = strings.Split(*workloads, ",")
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	err := b.run(ctx, strings.Split(*servers, ","), *growth)
+	var err error
+	switch {
+	case *growth:
+		err = b.run(ctx, b.measureGrowth)
+	case *isolation:
+		err = b.run(ctx, b.measureIsolation)
+	default:
+		err = b.run(ctx, func(ctx context.Context) error { return b.compare(ctx, strings.Split(*servers, ",")) })
+	}
 	stop()
 	if err != nil {
 		log.Fatal("bench: ", err)
 	}
 }
 
-func (b *bench) run(ctx context.Context, servers []string, growth bool) (err error) {
+// run builds Orgdeck if need be, starts PostgreSQL and then measures.
+func (b *bench) run(ctx context.Context, measure func(context.Context) error) (err error) {
 	if _, err := exec.LookPath("wrk"); err != nil {
 		return fmt.Errorf("install wrk first: %w", err)
-	}
-	if !growth && (slices.Contains(servers, "better-auth") || slices.Contains(servers, "postgraphile")) {
-		if err := installPeers(ctx); err != nil {
-			return err
-		}
 	}
 	if b.dir, err = os.MkdirTemp("", "orgdeck-bench-"); err != nil {
 		return err
@@ -77,9 +82,15 @@ func (b *bench) run(ctx context.Context, servers []string, growth bool) (err err
 		return err
 	}
 	defer func() { _ = b.postgres.Stop() }()
+	return measure(ctx)
+}
 
-	if growth {
-		return b.measureGrowth(ctx)
+// compare measures each of the servers, and prints them side by side.
+func (b *bench) compare(ctx context.Context, servers []string) error {
+	if slices.Contains(servers, "better-auth") || slices.Contains(servers, "postgraphile") {
+		if err := installPeers(ctx); err != nil {
+			return err
+		}
 	}
 	steps := map[string]func(context.Context) error{
 		"orgdeck": b.measureOrgdeck, "better-auth": b.measureBetterAuth, "postgraphile": b.measurePostGraphile, "floor": b.measureFloor,

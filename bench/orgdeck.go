@@ -37,8 +37,10 @@ func (b *bench) command(ctx context.Context, args ...string) *exec.Cmd {
 	return cmd
 }
 
-func (b *bench) startOrgdeck(ctx context.Context, name string) (*server, error) {
-	return serve(ctx, name, b.command(ctx), func(port int) string { return fmt.Sprint("LISTEN_ADDR=127.0.0.1:", port) })
+func (b *bench) startOrgdeck(ctx context.Context, name string, env ...string) (*server, error) {
+	cmd := b.command(ctx)
+	cmd.Env = append(cmd.Env, env...)
+	return serve(ctx, name, cmd, func(port int) string { return fmt.Sprint("LISTEN_ADDR=127.0.0.1:", port) })
 }
 
 // importRows seeds with `orgdeck import`, and returns its time and its peak memory in MB.

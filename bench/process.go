@@ -66,6 +66,15 @@ func residentMB(pid int) float64 {
 	return float64(resident*os.Getpagesize()) / (1 << 20)
 }
 
+// peakResidentMB is the largest that a process's resident set has been.
+func peakResidentMB(pid int) float64 {
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
+	_, after, _ := strings.Cut(string(status), "VmHWM:")
+	var kilobytes float64
+	_, _ = fmt.Sscan(after, &kilobytes)
+	return kilobytes / 1024
+}
+
 // cpuTime is what a process and its children have used, living or reaped.
 func cpuTime(pid int) (total time.Duration) {
 	stat, _ := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))

@@ -22,6 +22,8 @@ type result struct {
 
 func (r result) median() sample { return r.runs[len(r.runs)/2] }
 
+func milliseconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1000 }
+
 func (b *bench) printResults() {
 	fmt.Println("\n| Server | Workload | Requests a second | Slowest and fastest run | p50, ms | p99, ms | Memory, MB | Server CPU, µs | Database CPU, µs |")
 	fmt.Println("|---|---|--:|--:|--:|--:|--:|--:|--:|")
