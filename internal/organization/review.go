@@ -1,6 +1,9 @@
 package organization
 
 import (
+	"bytes"
+	"cmp"
+	"compress/flate"
 	"context"
 	"io"
 	"strconv"
@@ -31,9 +34,28 @@ func (s *Service) ReviewCSV(ctx context.Context, id string, inTurn ReadInTurn) (
 		return "", fault.NotEligible.New("The review has %d rows, and `accessReviewCsv` returns at most %d. "+
 			"Download it from `accessReviewCsvUrl` instead, which has no limit.", rows, maxReviewRows)
 	}
+	// Several reviews may be under way at once, each waiting for its next turn. Compressed, they
+	// take a small part of their final size meanwhile.
+	var packed bytes.Buffer
+	packer, _ := flate.NewWriter(&packed, flate.BestSpeed) // It fails only for an unknown level.
+	size := &countingWriter{Writer: packer}
+	if err := cmp.Or(s.writeReview(ctx, size, id, inTurn), packer.Close()); err != nil {
+		return "", err
+	}
 	var text strings.Builder
-	err = s.writeReview(ctx, &text, id, inTurn)
+	text.Grow(size.written)
+	_, err = io.CopyN(&text, flate.NewReader(&packed), int64(size.written))
 	return text.String(), err
+}
+
+type countingWriter struct {
+	io.Writer
+	written int
+}
+
+func (w *countingWriter) Write(p []byte) (int, error) {
+	w.written += len(p)
+	return w.Writer.Write(p)
 }
 
 // writeReview writes the CSV a batch at a time. It writes nothing if the first batch fails.
