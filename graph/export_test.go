@@ -1,3 +1,6 @@
 package graph
 
-var KindsOf = kindsOf
+var (
+	KindsOf   = kindsOf
+	Preloaded = preloaded
+)

@@ -2,7 +2,9 @@ package server_test
 
 import (
 	"encoding/json"
+	"errors"
 	"flag"
+	"io/fs"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -69,6 +71,12 @@ func checkRelease(t *testing.T, path string) {
 	stored, err := os.ReadFile(path + ".json")
 	require.NoError(t, err)
 	require.NoError(t, json.Unmarshal(stored, &r))
+	// Release 0.1.0 answered these from its dump: the pages that follow its own cursors.
+	if cursors, err := os.ReadFile(path + ".cursors.json"); !errors.Is(err, fs.ErrNotExist) {
+		var more []answer
+		require.NoError(t, json.Unmarshal(cursors, &more))
+		r.Answers = append(r.Answers, more...)
+	}
 	signer, err := standardwebhooks.NewWebhook(r.WebhookSecret)
 	require.NoError(t, err)
 	var delivered atomic.Bool

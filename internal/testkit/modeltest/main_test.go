@@ -102,7 +102,7 @@ func start(t sequence, total *tally) *run {
 
 	backend := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {}))
 	t.Cleanup(backend.Close)
-	_, _, err := r.world.Server.Services.Webhooks.Add(t.Context(), backend.URL, []string{"organization.created"})
+	_, _, err := r.world.Server.Services.Webhooks.Add(t.Context(), backend.URL, []string{"access.changed"})
 	require.NoError(t, err)
 	return r
 }

@@ -76,6 +76,7 @@ func (s *step) take() {
 		s.tally.count(s.name, true)
 		return
 	}
+	before := s.cache()
 	result := s.caller(s.as).Call(s.name, s.args, s.selection)
 	s.t.Logf("%s %v by %s: %s", s.name, s.args, s.as, result.Code())
 	succeeded := s.judge(result.Errors)
@@ -86,6 +87,7 @@ func (s *step) take() {
 	case !succeeded && s.onRefusal != nil:
 		s.onRefusal()
 	}
+	s.requireAnnounced(before)
 	if s.obstacles() == 1 {
 		s.tried[s.expected()[0].why]++
 	}
