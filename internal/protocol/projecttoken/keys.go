@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/MicahParks/jwkset"
+	"github.com/jackc/pgx/v5"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
@@ -97,8 +98,8 @@ func (s *Service) published(ctx context.Context) ([]signer, error) {
 		return signers, nil
 	}
 
-	var keys []*dbmodels.SigningKey
-	if err := s.DB.NewSelect().Model(&keys).Order("signs_from").Scan(ctx); err != nil {
+	keys, err := s.readKeys(ctx)
+	if err != nil {
 		return nil, err
 	}
 	signers = nil
@@ -123,6 +124,19 @@ func (s *Service) published(ctx context.Context) ([]signer, error) {
 	s.signers, s.loadedAt = signers, now
 	s.mu.Unlock()
 	return signers, nil
+}
+
+// readKeys uses the reserved connections, because verifying a token is an access check.
+func (s *Service) readKeys(ctx context.Context) ([]dbmodels.SigningKey, error) {
+	rows, err := s.DB.Reserved.Query(ctx,
+		"SELECT id, sealed_private_key, signs_from FROM signing_keys ORDER BY signs_from")
+	if err != nil {
+		return nil, err
+	}
+	return pgx.CollectRows(rows, func(row pgx.CollectableRow) (key dbmodels.SigningKey, err error) {
+		err = row.Scan(&key.ID, &key.SealedPrivateKey, &key.SignsFrom)
+		return key, err
+	})
 }
 
 func (s *Service) signingKey(ctx context.Context) (signer, error) {
