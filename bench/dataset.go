@@ -7,7 +7,7 @@ import (
 	"os"
 )
 
-// The shape of the data. peers/schema.sql seeds the same.
+// The shape of the data. Keep it equal to what peers/schema.sql seeds.
 const (
 	accountsEach      = 20
 	membersEach       = 50
@@ -42,7 +42,8 @@ func writeOrganizations(w io.Writer, first, last int) {
 	before, count := first-1, last-first+1
 	row := func(organization int, project string, account int, role string) {
 		account += before * accountsEach
-		fmt.Fprintf(w, "Organization %d,%s,%s,Account %d,%s\n", before+organization, project, emailOf(account), account, role)
+		fmt.Fprintf(w, "Organization %d,%s,%s,Account %d,%s\n",
+			before+organization, project, emailOf(account), account, role)
 	}
 	for o := 1; o <= count; o++ {
 		for k := range membersEach {

@@ -7,7 +7,7 @@ import (
 	"github.com/jackc/pgx/v5"
 )
 
-// entryCount is how many entries into projects the giant's audit log is given.
+// entryCount is how many entries into projects are added to the giant organization's audit log.
 const entryCount = 1_000_000
 
 // measureLog fills the giant's log with one account's entries into one project. It prints their
@@ -36,7 +36,8 @@ func (b *bench) measureLog(ctx context.Context, s *server, conn *pgx.Conn, token
 		return err
 	}
 
-	fmt.Printf("\n| `auditLog` with %d entries, which take %d MB | First page, ms |\n|---|--:|\n", entryCount, megabytes)
+	fmt.Printf("\n| `auditLog` with %d entries, which take %d MB | First page, ms |\n|---|--:|\n",
+		entryCount, megabytes)
 	for _, l := range []struct{ name, args, more string }{
 		{"no filter", "", ""},
 		{"no filter, with totalCount", "", " totalCount"},

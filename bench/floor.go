@@ -12,14 +12,16 @@ import (
 	"time"
 )
 
-// measureFloor has pgbench do each workload as one prepared statement, with no server
-// between. A script's \gset fails unless exactly one row comes back.
+// measureFloor has pgbench do each workload as one prepared statement, with no API server
+// in between. A script's \gset fails unless exactly one row comes back.
 func (b *bench) measureFloor(ctx context.Context) error {
 	for _, name := range []string{"A", "B", "C"} {
 		if !slices.Contains(b.workloads, name) {
 			continue
 		}
-		err := b.record(floorName, name, -1, func(span time.Duration) (sample, error) { return b.pgbench(ctx, name, span) })
+		err := b.record(floorName, name, -1, func(span time.Duration) (sample, error) {
+			return b.pgbench(ctx, name, span)
+		})
 		if err != nil {
 			return err
 		}
@@ -28,14 +30,20 @@ func (b *bench) measureFloor(ctx context.Context) error {
 }
 
 func (b *bench) pgbench(ctx context.Context, workload string, span time.Duration) (run sample, err error) {
-	cmd := exec.CommandContext(ctx, "pgbench", "--no-vacuum", "--client="+connections, "--protocol=prepared", fmt.Sprintf("--time=%.0f", span.Seconds()),
-		fmt.Sprint("--define=organizations=", b.organizations), "--file="+filepath.Join(peersDir, "floor-"+workload+".sql"),
-		"--log", "--sampling-rate=0.1", "--log-prefix="+filepath.Join(b.dir, "floor"), b.databaseURL("postgres", "peers"))
+	cmd := exec.CommandContext(ctx, "pgbench", "--no-vacuum", "--client="+connections, "--protocol=prepared",
+		fmt.Sprintf("--time=%.0f", span.Seconds()),
+		fmt.Sprint("--define=organizations=", b.organizations),
+		"--file="+filepath.Join(peersDir, "floor-"+workload+".sql"),
+		"--log", "--sampling-rate=0.1", "--log-prefix="+filepath.Join(b.dir, "floor"),
+		b.databaseURL("postgres", "peers"))
 	out, err := output(cmd)
 	if err != nil {
 		return run, err
 	}
-	for label, into := range map[string]any{"actually processed: ": &run.Requests, "failed transactions: ": &run.Bad, "tps = ": &run.Rate} {
+	figures := map[string]any{
+		"actually processed: ": &run.Requests, "failed transactions: ": &run.Bad, "tps = ": &run.Rate,
+	}
+	for label, into := range figures {
 		_, after, _ := strings.Cut(string(out), label)
 		if _, err := fmt.Sscan(after, into); err != nil {
 			return run, fmt.Errorf("pgbench printed no %q", label)

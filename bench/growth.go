@@ -67,10 +67,12 @@ func giantLists(projectID string) []list {
 	const page = "first:100,after:$after"
 	const info = " pageInfo{endCursor hasNextPage}"
 	members := func(args, more string) string {
-		return `it:organization(slug:"giant"){list:members(` + page + args + `){nodes{role account{name email}}` + more + info + `}}`
+		return `it:organization(slug:"giant"){list:members(` + page + args +
+			`){nodes{role account{name email}}` + more + info + `}}`
 	}
 	people := func(args, more string) string {
-		return `it:project(id:"` + projectID + `"){list:people(` + page + args + `){nodes{via account{name email}}` + more + info + `}}`
+		return `it:project(id:"` + projectID + `"){list:people(` + page + args +
+			`){nodes{via account{name email}}` + more + info + `}}`
 	}
 	review := func(args, more string) string {
 		return `it:organization(slug:"giant"){list:accessReview(` + page + args +
@@ -99,8 +101,8 @@ func giantLists(projectID string) []list {
 	}
 }
 
-// measureLists is the worst case of each list: every member of the giant is an Owner,
-// so all are among its project's people, and the busy account owns all its organizations.
+// measureLists times the worst case of each list. Every member of the giant organization is an Owner,
+// so all of them are among its project's people. The busy account owns all of its organizations.
 func (b *bench) measureLists(ctx context.Context, members, memberships int) error {
 	const busy = "busy@example.test"
 	_, _, err := b.importRows(ctx, func(w io.Writer) {
@@ -136,7 +138,8 @@ func (b *bench) measureLists(ctx context.Context, members, memberships int) erro
 				return err
 			}
 		}
-		fmt.Printf("\n| List of %d members, or of an account in %d organizations | Pages of 100 | First, ms | Last, ms |\n|---|--:|--:|--:|\n", members, memberships)
+		fmt.Printf("\n| List of %d members, or of an account in %d organizations "+
+			"| Pages of 100 | First, ms | Last, ms |\n|---|--:|--:|--:|\n", members, memberships)
 		for _, l := range giantLists(projectID) {
 			if err := s.timeList(ctx, token, l); err != nil {
 				return err
@@ -223,12 +226,13 @@ func (s *server) timeList(ctx context.Context, token string, l list) error {
 	return nil
 }
 
-// printScans names the tables of some size that any plan which ran has read whole.
+// printScans names each table of 1,000 rows or more that a statement has scanned sequentially.
 func printScans(ctx context.Context, conn *pgx.Conn) error {
 	var scanned string
 	err := conn.QueryRow(ctx, `
 		SELECT coalesce(string_agg(s.relname || ' (' || seq_scan || ' times)', ', '), 'none')
-		FROM pg_stat_user_tables AS s JOIN pg_class AS c ON c.oid = relid WHERE seq_scan > 0 AND reltuples >= 1000`).Scan(&scanned)
+		FROM pg_stat_user_tables AS s JOIN pg_class AS c ON c.oid = relid
+		WHERE seq_scan > 0 AND reltuples >= 1000`).Scan(&scanned)
 	fmt.Println("\nTables of 1,000 rows or more that these plans scanned whole:", scanned)
 	return err
 }

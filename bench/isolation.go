@@ -90,7 +90,8 @@ func (b *bench) measureIsolation(ctx context.Context) error {
 			missed = append(missed, load.name)
 		}
 	}
-	fmt.Printf("\nLoads that miss the target of %d times: %s.\n", isolationTarget, cmp.Or(strings.Join(missed, "; "), "none"))
+	fmt.Printf("\nLoads that miss the target of %d times: %s.\n",
+		isolationTarget, cmp.Or(strings.Join(missed, "; "), "none"))
 	s.stop()
 	return b.measureSingleRequests(ctx, c)
 }
@@ -130,7 +131,8 @@ func (c crowd) loads(s *server) []heavyLoad {
 		}},
 		{"a change of role", func(ctx context.Context, client, n int) error {
 			role := []string{"VIEWER", "OWNER"}[n%2]
-			return s.succeed(ctx, graphQL(c.tokens[client], changeRole, map[string]any{"id": c.membershipID, "role": role}))
+			variables := map[string]any{"id": c.membershipID, "role": role}
+			return s.succeed(ctx, graphQL(c.tokens[client], changeRole, variables))
 		}},
 		{fmt.Sprint(bulkSize, " invitations"), func(ctx context.Context, client, _ int) error {
 			return s.succeed(ctx, c.bulkInvitation(c.tokens[client], func(i int) string {

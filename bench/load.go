@@ -79,7 +79,7 @@ func (s *server) succeed(ctx context.Context, r request) error {
 	return err
 }
 
-// check makes sure that the answer is right and is guarded, and returns its length.
+// check makes sure that the answer is right and that a stranger is refused. It returns the answer's length.
 func (s *server) check(ctx context.Context, w workload) (int, error) {
 	first := w.requests[0]
 	answer, err := s.send(ctx, first)
@@ -142,8 +142,10 @@ func (b *bench) loader(ctx context.Context, s *server, w workload) (func(time.Du
 	// Each run goes on where the last one stopped, so that every write of C changes a role.
 	sent := 1
 	return func(span time.Duration) (run sample, err error) {
-		out, err := output(exec.CommandContext(ctx, "wrk", "-t1", "-c"+connections, "--timeout=15s", fmt.Sprintf("-d%.0fs", span.Seconds()),
-			"-s", filepath.Join("bench", "load.lua"), s.url, "--", file, w.marker, strconv.Itoa(length*8/10), strconv.Itoa(sent)))
+		out, err := output(exec.CommandContext(ctx, "wrk", "-t1", "-c"+connections, "--timeout=15s",
+			fmt.Sprintf("-d%.0fs", span.Seconds()),
+			"-s", filepath.Join("bench", "load.lua"), s.url, "--",
+			file, w.marker, strconv.Itoa(length*8/10), strconv.Itoa(sent)))
 		if err == nil {
 			err = json.Unmarshal(out[bytes.LastIndexByte(out, '{'):], &run)
 		}
@@ -159,7 +161,9 @@ func (b *bench) record(serverName, workloadName string, pid int, load func(time.
 			return err
 		}
 	}
-	r := result{server: serverName, workload: workloadName, serverCPU: -cpuTime(pid), databaseCPU: -cpuTime(b.postmaster())}
+	r := result{
+		server: serverName, workload: workloadName, serverCPU: -cpuTime(pid), databaseCPU: -cpuTime(b.postmaster()),
+	}
 	requests := 0
 	for range b.runs {
 		run, err := load(b.span)

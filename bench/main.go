@@ -34,7 +34,8 @@ type bench struct {
 func main() {
 	log.SetFlags(0)
 	b := &bench{}
-	flag.IntVar(&b.organizations, "organizations", 1000, "how many to seed, each with 20 accounts and 20 projects; at least 100")
+	flag.IntVar(&b.organizations, "organizations", 1000,
+		"how many to seed, each with 20 accounts and 20 projects; at least 100")
 	flag.IntVar(&b.runs, "runs", 3, "runs of each workload, of which the median counts")
 	flag.DurationVar(&b.span, "duration", 5*time.Second, "of each run")
 	flag.DurationVar(&b.warmUp, "warm-up", 10*time.Second, "before the runs of each workload")
@@ -42,7 +43,7 @@ func main() {
 	servers := flag.String("servers", "orgdeck,better-auth,postgraphile,floor", "which to measure")
 	workloads := flag.String("workloads", "A,B,C,enter,verify,flood", "which to run")
 	growth := flag.Bool("growth", false, "measure Orgdeck alone as its data grows")
-	isolation := flag.Bool("isolation", false, "measure what one large organization's load does to another's access check")
+	isolation := flag.Bool("isolation", false, "measure one organization's access checks under another's load")
 	flag.Parse()
 	b.workloads = strings.Split(*workloads, ",")
 
@@ -93,7 +94,8 @@ func (b *bench) compare(ctx context.Context, servers []string) error {
 		}
 	}
 	steps := map[string]func(context.Context) error{
-		"orgdeck": b.measureOrgdeck, "better-auth": b.measureBetterAuth, "postgraphile": b.measurePostGraphile, "floor": b.measureFloor,
+		"orgdeck": b.measureOrgdeck, "better-auth": b.measureBetterAuth,
+		"postgraphile": b.measurePostGraphile, "floor": b.measureFloor,
 	}
 	if slices.ContainsFunc(servers, func(name string) bool { return name != "orgdeck" }) {
 		if err := b.seedPeers(ctx); err != nil {

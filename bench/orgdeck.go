@@ -28,12 +28,13 @@ const (
 	verifyToken  = `query($token:String!){verifyProjectToken(token:$token){fullPrivileges}}`
 )
 
-// caller is an Owner, with what they ask about.
+// caller is an Owner, with the IDs that their requests name.
 type caller struct{ token, slug, projectID, membershipID string }
 
 func (b *bench) command(ctx context.Context, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(ctx, b.binary, args...)
-	cmd.Env = append(os.Environ(), "DATA_DIR="+b.dir, "DATABASE_URL=", "SECRET_KEY=", "RATE_LIMITS=off", "LOG_LEVEL=warn")
+	cmd.Env = append(os.Environ(),
+		"DATA_DIR="+b.dir, "DATABASE_URL=", "SECRET_KEY=", "RATE_LIMITS=off", "LOG_LEVEL=warn")
 	return cmd
 }
 
@@ -57,10 +58,11 @@ func (b *bench) importRows(ctx context.Context, rows func(io.Writer)) (time.Dura
 	// Every account gets a session, as in the peers' data.
 	return took, cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss >> 10, b.exec(ctx, "orgdeck", `
 		INSERT INTO sessions (id, account_id, created_at, expires_at)
-		SELECT 'ses' || substr(id, 4), id, now(), now() + interval '7 days' FROM accounts ON CONFLICT DO NOTHING`, "VACUUM ANALYZE", "CHECKPOINT")
+		SELECT 'ses' || substr(id, 4), id, now(), now() + interval '7 days' FROM accounts ON CONFLICT DO NOTHING`,
+		"VACUUM ANALYZE", "CHECKPOINT")
 }
 
-// signIn plants a refresh token and trades it, which spares a password hash for each caller.
+// signIn stores a refresh token and exchanges it, which saves hashing a password for each caller.
 func (s *server) signIn(ctx context.Context, conn *pgx.Conn, email string) (string, error) {
 	refreshToken, hash := secret.New("")
 	_, err := conn.Exec(ctx, `
@@ -69,7 +71,8 @@ func (s *server) signIn(ctx context.Context, conn *pgx.Conn, email string) (stri
 	if err != nil {
 		return "", err
 	}
-	return s.askForToken(ctx, graphQL("", `mutation($t:String!){it:refreshTokens(refreshToken:$t){token:accessToken}}`, map[string]any{"t": refreshToken}))
+	const refresh = `mutation($t:String!){it:refreshTokens(refreshToken:$t){token:accessToken}}`
+	return s.askForToken(ctx, graphQL("", refresh, map[string]any{"t": refreshToken}))
 }
 
 func (s *server) askForToken(ctx context.Context, r request) (string, error) {
@@ -90,14 +93,17 @@ func (s *server) askForToken(ctx context.Context, r request) (string, error) {
 }
 
 // signInCallers returns the callers, and a token of someone who is not in the first one's organization.
-func (b *bench) signInCallers(ctx context.Context, s *server, organizations int) (all []caller, stranger string, err error) {
+func (b *bench) signInCallers(
+	ctx context.Context, s *server, organizations int,
+) (all []caller, stranger string, err error) {
 	err = b.withDatabase(ctx, "orgdeck", func(conn *pgx.Conn) error {
 		for _, o := range callers(organizations) {
 			c := caller{slug: fmt.Sprint("organization-", o)}
 			err := conn.QueryRow(ctx, `
 				SELECT (SELECT id FROM projects WHERE scope_id = o.id AND name = $2),
 					(SELECT id FROM memberships WHERE organization_id = o.id AND role = 'VIEWER' ORDER BY id LIMIT 1)
-				FROM organizations AS o WHERE slug = $1`, c.slug, fmt.Sprint("Project ", projectOf(o))).Scan(&c.projectID, &c.membershipID)
+				FROM organizations AS o WHERE slug = $1`,
+				c.slug, fmt.Sprint("Project ", projectOf(o))).Scan(&c.projectID, &c.membershipID)
 			if err != nil {
 				return err
 			}
@@ -114,7 +120,9 @@ func (b *bench) signInCallers(ctx context.Context, s *server, organizations int)
 
 func orgdeckWorkloads(all []caller, stranger string, organizations int) (a, b, c, enter workload) {
 	a = workload{name: "A", marker: `{"allowed":true,"fullPrivileges":true}`, strangersToken: stranger}
-	b = workload{name: "B", marker: `"projects":{"nodes":[{`, wanted: wantedOnPage(organizations), strangersToken: stranger}
+	b = workload{
+		name: "B", marker: `"projects":{"nodes":[{`, wanted: wantedOnPage(organizations), strangersToken: stranger,
+	}
 	c = workload{name: "C", marker: `"role":"`, wanted: []string{`"OWNER"`}, strangersToken: stranger}
 	enter = workload{name: "enter", marker: `"token":"ey`, strangersToken: stranger}
 	for _, who := range all {
@@ -124,7 +132,8 @@ func orgdeckWorkloads(all []caller, stranger string, organizations int) (a, b, c
 	}
 	for _, role := range []dbmodels.OrganizationRole{dbmodels.Owner, dbmodels.Viewer} {
 		for _, who := range all {
-			c.requests = append(c.requests, graphQL(who.token, changeRole, map[string]any{"id": who.membershipID, "role": role}))
+			variables := map[string]any{"id": who.membershipID, "role": role}
+			c.requests = append(c.requests, graphQL(who.token, changeRole, variables))
 		}
 	}
 	return a, b, c, enter
@@ -185,12 +194,14 @@ func (b *bench) measureOrgdeck(ctx context.Context) error {
 // measureInFlood measures A while as many connections again do nothing but sign in.
 func (b *bench) measureInFlood(ctx context.Context, s *server, check workload) error {
 	credentials := map[string]any{"email": "flood@example.test", "password": "a flood of sign-ins"}
-	_, err := s.askForToken(ctx, graphQL("", `mutation($email:String!,$password:String!){signUp(email:$email,password:$password,name:"Flood"){token:accessToken}}`, credentials))
+	_, err := s.askForToken(ctx, graphQL("", `mutation($email:String!,$password:String!){
+		signUp(email:$email,password:$password,name:"Flood"){token:accessToken}}`, credentials))
 	if err != nil {
 		return err
 	}
 	flood, err := b.loader(ctx, s, workload{name: "sign-in", marker: "accessToken", requests: []request{
-		graphQL("", `mutation($email:String!,$password:String!){signIn(email:$email,password:$password){...on Tokens{accessToken}}}`, credentials),
+		graphQL("", `mutation($email:String!,$password:String!){
+			signIn(email:$email,password:$password){...on Tokens{accessToken}}}`, credentials),
 	}})
 	if err != nil {
 		return err

@@ -3,7 +3,7 @@ package main
 import (
 	"context"
 	"crypto/hmac"
-	"crypto/md5" //nolint:gosec // It only spells the sessions' tokens, as better-auth.sql does.
+	"crypto/md5" //nolint:gosec // It only derives the session tokens that better-auth.sql seeds.
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/base64"
@@ -29,7 +29,7 @@ var (
 func changedMembership(organization int) int { return (organization-1)*membersEach + 11 }
 
 func installPeers(ctx context.Context) error {
-	// Running TypeScript came to Node later than all else that the peers need.
+	// A Node that can run TypeScript is recent enough for everything else that the peers need.
 	if exec.CommandContext(ctx, "node", "-e", "process.exit(process.features.typescript ? 0 : 1)").Run() != nil {
 		return errors.New("the peers need Node 22.18 or later on the PATH; -servers orgdeck,floor runs without them")
 	}
@@ -52,19 +52,24 @@ func (b *bench) runPeersScript(ctx context.Context, name string) error {
 	if err != nil {
 		return err
 	}
-	return b.exec(ctx, "peers", strings.ReplaceAll(string(script), ":organizations", strconv.Itoa(b.organizations)), "VACUUM ANALYZE", "CHECKPOINT")
+	sized := strings.ReplaceAll(string(script), ":organizations", strconv.Itoa(b.organizations))
+	return b.exec(ctx, "peers", sized, "VACUUM ANALYZE", "CHECKPOINT")
 }
 
 func (b *bench) startPeer(ctx context.Context, name, script, user string, env ...string) (*server, error) {
 	cmd := exec.CommandContext(ctx, "node", filepath.Join(peersDir, script))
 	cmd.Env = append([]string{
-		"NODE_ENV=production", "GRAPHILE_ENV=production", "DO_NOT_TRACK=1", "SECRET=" + peerSecret, "DATABASE_URL=" + b.databaseURL(user, "peers"),
+		"NODE_ENV=production", "GRAPHILE_ENV=production", "DO_NOT_TRACK=1", "SECRET=" + peerSecret,
+		"DATABASE_URL=" + b.databaseURL(user, "peers"),
 	}, env...)
 	return serve(ctx, name, cmd, func(port int) string { return fmt.Sprint("PORT=", port) })
 }
 
 // peerWorkloads builds A, B and C from a peer's requests for one organization.
-func (b *bench) peerWorkloads(markers [3]string, tokenOf func(session int) string, viewer string, ask func(o int, token, role string) [3]request) []workload {
+func (b *bench) peerWorkloads(
+	markers [3]string, tokenOf func(session int) string, viewer string,
+	ask func(o int, token, role string) [3]request,
+) []workload {
 	stranger := tokenOf(ownerOf(1) + 1)
 	all := []workload{
 		{name: "A", marker: markers[0], strangersToken: stranger},
@@ -88,17 +93,21 @@ func (b *bench) measurePostGraphile(ctx context.Context) error {
 	}
 	defer s.stop()
 	tokenOf := func(session int) string {
-		claims := jwt.MapClaims{"sid": session, "role": "visitor", "aud": "postgraphile", "exp": time.Now().Add(time.Hour).Unix()}
+		claims := jwt.MapClaims{
+			"sid": session, "role": "visitor", "aud": "postgraphile", "exp": time.Now().Add(time.Hour).Unix(),
+		}
 		token, _ := jwt.NewWithClaims(jwt.SigningMethodHS256, claims).SignedString([]byte(peerSecret))
 		return token
 	}
-	workloads := b.peerWorkloads([3]string{`"projectAccess":"full"`, `"projects":[{`, `"role":"`}, tokenOf, "viewer", func(o int, token, role string) [3]request {
+	markers := [3]string{`"projectAccess":"full"`, `"projects":[{`, `"role":"`}
+	workloads := b.peerWorkloads(markers, tokenOf, "viewer", func(o int, token, role string) [3]request {
 		return [3]request{
 			graphQL(token, `query($id:Int!){projectAccess(project:$id)}`, map[string]any{"id": projectOf(o)}),
 			graphQL(token, `query($id:Int!){org:organizationById(id:$id){id name
 				members:membersByOrganizationIdList{id role account:accountByAccountId{name email}}
 				projects:projectsByOrganizationIdList{id name}}}`, map[string]any{"id": o}),
-			graphQL(token, `mutation($id:Int!,$role:String!){updateMemberById(input:{id:$id,memberPatch:{role:$role}}){member{id role}}}`,
+			graphQL(token, `mutation($id:Int!,$role:String!){
+				updateMemberById(input:{id:$id,memberPatch:{role:$role}}){member{id role}}}`,
 				map[string]any{"id": changedMembership(o), "role": role}),
 		}
 	})
@@ -113,7 +122,7 @@ func (b *bench) measurePostGraphile(ctx context.Context) error {
 	return b.exec(ctx, "peers", "UPDATE private.sessions SET expires_at = now() + interval '7 days' WHERE id = 1")
 }
 
-// measureBetterAuth runs it with its native joins off and on, since neither setting is the better for every workload.
+// measureBetterAuth runs it with its native joins off and on, since neither is faster in every workload.
 func (b *bench) measureBetterAuth(ctx context.Context) error {
 	tokenOf := func(session int) string {
 		token := fmt.Sprintf("%x", md5.Sum([]byte(strconv.Itoa(session)))) //nolint:gosec // See the import.
@@ -122,11 +131,14 @@ func (b *bench) measureBetterAuth(ctx context.Context) error {
 		return token + "." + base64.StdEncoding.EncodeToString(mac.Sum(nil))
 	}
 	const base = "/api/auth/organization/"
-	workloads := b.peerWorkloads([3]string{`"success":true`, `"teams":[{`, `"role":"`}, tokenOf, "member", func(o int, token, role string) [3]request {
+	markers := [3]string{`"success":true`, `"teams":[{`, `"role":"`}
+	workloads := b.peerWorkloads(markers, tokenOf, "member", func(o int, token, role string) [3]request {
 		return [3]request{
-			{http.MethodPost, base + "has-permission", token, fmt.Sprintf(`{"organizationId":"%d","permissions":{"team":["update"]}}`, o)},
+			{http.MethodPost, base + "has-permission", token,
+				fmt.Sprintf(`{"organizationId":"%d","permissions":{"team":["update"]}}`, o)},
 			{http.MethodGet, fmt.Sprint(base, "get-full-organization?organizationId=", o), token, ""},
-			{http.MethodPost, base + "update-member-role", token, fmt.Sprintf(`{"organizationId":"%d","memberId":"%d","role":%q}`, o, changedMembership(o), role)},
+			{http.MethodPost, base + "update-member-role", token,
+				fmt.Sprintf(`{"organizationId":"%d","memberId":"%d","role":%q}`, o, changedMembership(o), role)},
 		}
 	})
 
@@ -146,8 +158,11 @@ func (b *bench) measureBetterAuth(ctx context.Context) error {
 		return err
 	}
 	defer joined.stop()
-	if err := b.measure(ctx, joined, workloads[0], workloads[2]); err != nil { // with joins, B is so slow that it times out
+	// B is left out: with joins, it is so slow that it times out.
+	if err := b.measure(ctx, joined, workloads[0], workloads[2]); err != nil {
 		return err
 	}
-	return joined.checkRevocation(ctx, workloads[0], func() error { return b.exec(ctx, "peers", "DELETE FROM session WHERE id = '1'") })
+	return joined.checkRevocation(ctx, workloads[0], func() error {
+		return b.exec(ctx, "peers", "DELETE FROM session WHERE id = '1'")
+	})
 }

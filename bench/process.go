@@ -26,7 +26,7 @@ type server struct {
 	startedIn time.Duration
 }
 
-// serve starts a server on a free port of loopback, which addressing turns into its settings.
+// serve starts a server on a free loopback port. addressing returns the setting that selects that port.
 func serve(ctx context.Context, name string, cmd *exec.Cmd, addressing func(port int) string) (*server, error) {
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", "127.0.0.1:0")
 	if err != nil {
@@ -75,7 +75,7 @@ func peakResidentMB(pid int) float64 {
 	return kilobytes / 1024
 }
 
-// cpuTime is what a process and its children have used, living or reaped.
+// cpuTime is the processor time of a process and its children, including those that have exited.
 func cpuTime(pid int) (total time.Duration) {
 	stat, _ := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
 	if _, rest, found := bytes.Cut(stat, []byte(") ")); found {
@@ -87,7 +87,8 @@ func cpuTime(pid int) (total time.Duration) {
 	stats, _ := filepath.Glob("/proc/[0-9]*/stat")
 	for _, path := range stats {
 		stat, _ := os.ReadFile(path)
-		if _, rest, found := bytes.Cut(stat, []byte(") ")); found && strings.Fields(string(rest))[1] == strconv.Itoa(pid) {
+		_, rest, found := bytes.Cut(stat, []byte(") "))
+		if found && strings.Fields(string(rest))[1] == strconv.Itoa(pid) {
 			child, _ := strconv.Atoi(filepath.Base(filepath.Dir(path)))
 			total += cpuTime(child)
 		}
@@ -127,7 +128,7 @@ func (b *bench) exec(ctx context.Context, database string, scripts ...string) er
 	})
 }
 
-// output runs a command, and puts what it complained of in the error.
+// output runs a command. If that fails, the error includes what it wrote to stderr.
 func output(cmd *exec.Cmd) ([]byte, error) {
 	out, err := cmd.Output()
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok {

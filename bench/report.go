@@ -25,16 +25,19 @@ func (r result) median() sample { return r.runs[len(r.runs)/2] }
 func milliseconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1000 }
 
 func (b *bench) printResults() {
-	fmt.Println("\n| Server | Workload | Requests a second | Slowest and fastest run | p50, ms | p99, ms | Memory, MB | Server CPU, µs | Database CPU, µs |")
+	fmt.Println("\n| Server | Workload | Requests a second | Slowest and fastest run | p50, ms | p99, ms " +
+		"| Memory, MB | Server CPU, µs | Database CPU, µs |")
 	fmt.Println("|---|---|--:|--:|--:|--:|--:|--:|--:|")
 	for _, r := range b.results {
 		m := r.median()
 		fmt.Printf("| %s | %s | %.0f | %.0f, %.0f | %.1f | %.1f | %.0f | %d | %d |\n", r.server, r.workload, m.Rate,
-			r.runs[0].Rate, r.runs[len(r.runs)-1].Rate, m.P50, m.P99, r.residentMB, r.serverCPU.Microseconds(), r.databaseCPU.Microseconds())
+			r.runs[0].Rate, r.runs[len(r.runs)-1].Rate, m.P50, m.P99, r.residentMB,
+			r.serverCPU.Microseconds(), r.databaseCPU.Microseconds())
 	}
 }
 
-// printRatios holds Orgdeck against the fastest peer in each workload, and its most memory against the leanest peer's most.
+// printRatios compares Orgdeck with the fastest peer in each workload, and its peak memory with
+// that of the leanest peer.
 func (b *bench) printRatios() {
 	var (
 		ours, fastest = map[string]result{}, map[string]result{}

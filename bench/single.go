@@ -31,13 +31,15 @@ func (b *bench) measureSingleRequests(ctx context.Context, c crowd) error {
 	if err != nil {
 		return err
 	}
-	err = b.timeAlone(ctx, fmt.Sprintf("`accessReviewCsv` with %d rows", fieldRows), func(s *server, token string) error {
+	label := fmt.Sprintf("`accessReviewCsv` with %d rows", fieldRows)
+	err = b.timeAlone(ctx, label, func(s *server, token string) error {
 		return s.succeed(ctx, graphQL(token, `{organization(slug:"crowd"){accessReviewCsv}}`, nil))
 	})
 	if err != nil {
 		return err
 	}
-	// Each recipient has an account, and so gets a notification as well. The lock is held for less than the request takes.
+	// Each recipient has an account, and so also gets a notification. The request's time is an upper
+	// bound for how long the scope is locked.
 	return b.timeAlone(ctx, fmt.Sprintf("Invite %d people", bulkSize), func(s *server, token string) error {
 		answer, err := s.send(ctx, c.bulkInvitation(token, func(i int) string { return emailOf(i + 1) }))
 		if invited := strings.Count(answer, `"invited":true`); err == nil && invited != bulkSize {

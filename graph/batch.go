@@ -123,7 +123,8 @@ func pageOf[P dbmodels.Node, T any](
 }
 
 func pageArgs(ctx context.Context, first *int, after *string) paging.Args {
-	return paging.Args{First: first, After: after, WithTotal: slices.Contains(graphql.CollectAllFields(ctx), "totalCount")}
+	withTotal := slices.Contains(graphql.CollectAllFields(ctx), "totalCount")
+	return paging.Args{First: first, After: after, WithTotal: withTotal}
 }
 
 // standingTo returns the caller's standing to a field's parent. It reads those of its siblings too.

@@ -53,7 +53,7 @@ func underAList() map[string]*ast.Definition {
 	var add func(typeName string)
 	add = func(typeName string) {
 		for _, possible := range graph.Schema().GetPossibleTypes(graph.Schema().Types[typeName]) {
-			if found[possible.Name] == nil && !strings.HasPrefix(possible.Name, "__") {
+			if possible.Kind == ast.Object && found[possible.Name] == nil && !strings.HasPrefix(possible.Name, "__") {
 				found[possible.Name] = possible
 				for _, field := range possible.Fields {
 					add(field.Type.Name())
@@ -77,7 +77,8 @@ func TestEveryPreloadedFieldCanBeFollowed(t *testing.T) {
 			below := graph.Schema().Types[field.Type.Name()]
 			if !hasResolver(typeName, field.Name) && leadsToAFetch(below, map[string]bool{}) {
 				needed = append(needed, typeName+"."+field.Name)
-				assert.NotNil(t, graph.Preloaded(typeName, field.Name), "add %s.%s to preloadedFields", typeName, field.Name)
+				assert.NotNil(t, graph.Preloaded(typeName, field.Name),
+					"add %s.%s to preloadedFields", typeName, field.Name)
 			}
 		}
 	}

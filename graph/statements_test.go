@@ -21,7 +21,7 @@ import (
 type statements struct{ atomic.Int64 }
 
 func (s *statements) count(ctx context.Context, sql string) {
-	// Questions about callers and standings may be shared between requests, and then belong to none.
+	// A statement that reads callers or standings may be shared between requests, and then has no request's context.
 	if request.From(ctx).ID != "" || strings.Contains(sql, "WITH ORDINALITY AS ask") {
 		s.Add(1)
 	}
@@ -44,16 +44,25 @@ func (*statements) TraceBatchEnd(context.Context, *pgx.Conn, pgx.TraceBatchEndDa
 
 // In these selections from `me`, [ and ] stand around what is selected from a list's items.
 var nested = []string{
-	`memberships [ organization { myRole needsSecondOwner members [ account { name myPermissions } organization { myPermissions } ] } ]`,
-	`memberships [ organization { projects [ myAccess { via } roles { permissions } offer { offeredBy { name } project { owner { name } } } ] } ]`,
-	`memberships [ organization { projects [ people [ account { myPermissions } ] collaborators [ role { name } project { myAccess { via } } ] ] } ]`,
-	`memberships [ organization { billing { overLimit usage { projects } invoices [ number ] } auditLog [ changes { field } ] } ]`,
-	`memberships [ organization { mandates [ partner { myRole } client { myRole } ] twoFactorResetRequests [ account { name } ] } ]`,
-	`memberships [ organization { accessReview [ project { owner { name } myAccess { via } } access { account { myPermissions } } ] } ]`,
-	`memberships [ organization { invitations [ invitedBy { name } ... on MemberInvitation { organization { myRole } } ] } ]`,
+	`memberships [ organization { myRole needsSecondOwner
+		members [ account { name myPermissions } organization { myPermissions } ] } ]`,
+	`memberships [ organization { projects [ myAccess { via } roles { permissions }
+		offer { offeredBy { name } project { owner { name } } } ] } ]`,
+	`memberships [ organization { projects [ people [ account { myPermissions } ]
+		collaborators [ role { name } project { myAccess { via } } ] ] } ]`,
+	`memberships [ organization { billing { overLimit usage { projects } invoices [ number ] }
+		auditLog [ changes { field } ] } ]`,
+	`memberships [ organization { mandates [ partner { myRole } client { myRole } ]
+		twoFactorResetRequests [ account { name } ] } ]`,
+	`memberships [ organization { accessReview [ project { owner { name } myAccess { via } }
+		access { account { myPermissions } } ] } ]`,
+	`memberships [ organization { invitations [ invitedBy { name }
+		... on MemberInvitation { organization { myRole } } ] } ]`,
 	`memberships [ account { twoFactor { enabled } sessions [ current ] } ]`,
-	`enterableProjects [ owner { myPermissions } invitations [ ... on CollaboratorInvitation { projectRole { name } project { myAccess { via } } } ] ]`,
-	`invitations [ invitedBy { name } ... on CollaboratorInvitation { project { myAccess { via } owner { name myPermissions } } } ]`,
+	`enterableProjects [ owner { myPermissions }
+		invitations [ ... on CollaboratorInvitation { projectRole { name } project { myAccess { via } } } ] ]`,
+	`invitations [ invitedBy { name }
+		... on CollaboratorInvitation { project { myAccess { via } owner { name myPermissions } } } ]`,
 	`projectOffers [ offeredBy { name } project { owner { name } } ]`,
 	`notifications [ subject { id ... on Membership { organization { myRole } } } ]`,
 	`apiTokens [ scope { myPermissions projects [ name ] } ]`,

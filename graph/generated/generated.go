@@ -1064,9 +1064,9 @@ type TwoFactorStatus {
 type TwoFactorSetup {
   "Base32, to type in."
   secret: String!
-  "An ` + "`" + `otpauth://` + "`" + ` address."
+  "An ` + "`" + `otpauth://` + "`" + ` URI."
   uri: String!
-  "The address as a QR code, in a ` + "`" + `data:` + "`" + ` URL."
+  "The URI as a QR code, in a ` + "`" + `data:` + "`" + ` URL."
   qrCode: String!
 }
 

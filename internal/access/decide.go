@@ -82,7 +82,8 @@ func (d *Decision) Refusal() error {
 		return fault.TwoFactorRequired.New(
 			"%s requires two-factor authentication. Turn it on in your account first.", d.project.Name)
 	default:
-		return fault.Forbidden.New("Your role does not enter projects. Ask to be invited to this one as a collaborator.")
+		return fault.Forbidden.New(
+			"Your role does not enter projects. Ask to be invited to this one as a collaborator.")
 	}
 }
 

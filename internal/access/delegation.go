@@ -42,7 +42,9 @@ func (s *Standing) RoleToGive(ctx context.Context, tx *postgres.Tx, roleID strin
 // another way in, unless the caller manages the project from the owning scope. Otherwise a
 // Developer who was limited to Read-only could lift that limit by leaving.
 func (s *Standing) RequireMayEnd(collaborator *Standing) error {
-	others := slices.DeleteFunc(slices.Clone(collaborator.grants), func(g Grant) bool { return g.Path == AsCollaborator })
+	others := slices.DeleteFunc(slices.Clone(collaborator.grants), func(g Grant) bool {
+		return g.Path == AsCollaborator
+	})
 	role := collaborator.CollaboratorRole()
 	if role == nil || role.FullPrivileges || firstGrant(others, collaborator.readAt) == nil || s.Can(ManageProjects) {
 		return nil

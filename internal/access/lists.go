@@ -73,9 +73,11 @@ var enterableLists = func() map[Path]paging.List[dbmodels.Project] {
 		rows := postgres.Select[dbmodels.Project]().Where(w.target("project.id", "project.scope_id") + " = source.id")
 		// A project is listed under the first way that reaches it.
 		for _, earlier := range ways[:i] {
-			rows.Where(earlier.target("project.id", "project.scope_id") + " NOT IN (" + earlier.targets("parent.id") + ")")
+			target := earlier.target("project.id", "project.scope_id")
+			rows.Where(target + " NOT IN (" + earlier.targets("parent.id") + ")")
 		}
-		part := paging.Part{Rows: rows, ForEach: postgres.Query().TableExpr("(" + w.targets("parent.id") + ") AS targets")}
+		targets := postgres.Query().TableExpr("(" + w.targets("parent.id") + ") AS targets")
+		part := paging.Part{Rows: rows, ForEach: targets}
 		lists[w.path], all = paging.Union[dbmodels.Project](paging.ByName, part).Prepared(), append(all, part)
 	}
 	lists[""] = paging.Union[dbmodels.Project](paging.ByName, all...).Prepared()
@@ -103,7 +105,8 @@ func (g *Gate) Enterable(
 func ScopesEnteredBy(tx *postgres.Tx, accountID string) *bun.SelectQuery {
 	projects := make([]string, len(ways))
 	for i, w := range ways {
-		projects[i] = "SELECT scope_id FROM projects WHERE " + w.target("id", "scope_id") + " IN (" + w.targets("?0") + ")"
+		projects[i] = "SELECT scope_id FROM projects WHERE " +
+			w.target("id", "scope_id") + " IN (" + w.targets("?0") + ")"
 	}
 	return postgres.Query().ColumnExpr("entered.scope_id").TableExpr(
 		"(SELECT ?1::timestamptz) AS clock (now), LATERAL ("+strings.Join(projects, " UNION ")+") AS entered",

@@ -130,7 +130,9 @@ type reviewQuery struct {
 	pattern         string
 }
 
-func (g *Gate) reviewRows(ctx context.Context, q reviewQuery, after reviewRow, limit int, add func(int, reviewRow)) error {
+func (g *Gate) reviewRows(
+	ctx context.Context, q reviewQuery, after reviewRow, limit int, add func(int, reviewRow),
+) error {
 	args := []any{q.organizationIDs, g.db.Now(), after.projectKey, after.projectID, after.accountKey, after.accountID}
 	if q.pattern != "" {
 		args = append(args, q.pattern)

@@ -50,7 +50,8 @@ func reviewPageSQL(limit int, search bool) string {
 	}
 	if search {
 		// Those who enter everywhere are searched once, and not again for each project.
-		with = "WITH found AS MATERIALIZED (SELECT DISTINCT * FROM (" + everywhereSQL() + ") AS person WHERE " + matches + ")"
+		with = "WITH found AS MATERIALIZED (SELECT DISTINCT * FROM (" + everywhereSQL() + ") AS person " +
+			"WHERE " + matches + ")"
 		parts = append(parts, firstOf("TABLE found", "NOT "+projectMatches))
 	}
 
@@ -81,7 +82,8 @@ var reviewCountSQL = func() string {
 	}
 	return `
 		SELECT (
-			WITH project AS MATERIALIZED (SELECT id, name_key LIKE $3 AS matches FROM projects WHERE scope_id = parent.id)
+			WITH project AS MATERIALIZED (
+				SELECT id, name_key LIKE $3 AS matches FROM projects WHERE scope_id = parent.id)
 			SELECT coalesce(sum(pairs), 0)::bigint FROM (
 				SELECT CASE
 					WHEN NOT bool_or(everywhere) THEN count(*)

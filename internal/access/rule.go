@@ -53,7 +53,8 @@ func Collaborator(can string, orMemberCan Permission) Rule {
 			return s.Decision().Refusal()
 		default:
 			return fault.Forbidden.New(
-				"This needs a collaborator role with %s, or the permission %s where the project lives.", can, orMemberCan)
+				"This needs a collaborator role with %s, or the permission %s where the project lives.",
+				can, orMemberCan)
 		}
 	}
 }

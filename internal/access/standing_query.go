@@ -16,17 +16,19 @@ import (
 // the object's scope or project, its holder, and when it expires. An account needs no select.
 var (
 	inScope = map[dbmodels.Kind]string{
-		dbmodels.KindOrganization:          "ask.id, NULL, NULL",
-		dbmodels.KindMembership:            "organization_id, NULL, NULL FROM memberships WHERE id = ask.id",
-		dbmodels.KindMemberInvitation:      "organization_id, email, expires_at FROM invitations WHERE id = ask.id",
-		dbmodels.KindTwoFactorResetRequest: "organization_id, NULL, NULL FROM two_factor_reset_requests WHERE id = ask.id",
-		dbmodels.KindInvoice:               "scope_id, NULL, NULL FROM invoices WHERE id = ask.id",
-		dbmodels.KindSession:               "NULL, account_id, expires_at FROM sessions WHERE id = ask.id",
-		dbmodels.KindAPIToken:              "NULL, account_id, expires_at FROM api_tokens WHERE id = ask.id",
-		dbmodels.KindNotification:          "NULL, account_id, NULL FROM notifications WHERE id = ask.id",
+		dbmodels.KindOrganization:     "ask.id, NULL, NULL",
+		dbmodels.KindMembership:       "organization_id, NULL, NULL FROM memberships WHERE id = ask.id",
+		dbmodels.KindMemberInvitation: "organization_id, email, expires_at FROM invitations WHERE id = ask.id",
+		dbmodels.KindTwoFactorResetRequest: `organization_id, NULL, NULL
+			FROM two_factor_reset_requests WHERE id = ask.id`,
+		dbmodels.KindInvoice:      "scope_id, NULL, NULL FROM invoices WHERE id = ask.id",
+		dbmodels.KindSession:      "NULL, account_id, expires_at FROM sessions WHERE id = ask.id",
+		dbmodels.KindAPIToken:     "NULL, account_id, expires_at FROM api_tokens WHERE id = ask.id",
+		dbmodels.KindNotification: "NULL, account_id, NULL FROM notifications WHERE id = ask.id",
 		// A mandate is in its client's scope. The partner's members count as its holders, so that they see it.
 		dbmodels.KindMandate: `client_id,
-			(SELECT account_id FROM memberships WHERE account_id = ask.account_id AND organization_id = partner_id), NULL
+			(SELECT account_id FROM memberships WHERE account_id = ask.account_id AND organization_id = partner_id),
+			NULL
 			FROM mandates WHERE id = ask.id`,
 	}
 	inProject = map[dbmodels.Kind]string{

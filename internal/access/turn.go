@@ -42,7 +42,8 @@ func (t *Turn) Take(ctx context.Context, caller *Caller, scopeID string) (err er
 	}
 	if err != nil && ctx.Err() == nil {
 		return &fault.Error{Code: fault.RateLimited, RetryAfter: time.Second,
-			Message: "Too many lists are being read by this account or in this organization. Send fewer queries at once."}
+			Message: "Too many lists are being read by this account or in this organization. " +
+				"Send fewer queries at once."}
 	}
 	return err
 }

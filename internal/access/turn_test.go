@@ -21,7 +21,8 @@ import (
 func whileListsHang(w *apitest.World, connections, queries int, send func(i int) *apitest.Result, meanwhile func()) {
 	w.T.Helper()
 	hanging := func() int {
-		return w.Count("SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'relation'")
+		return w.Count(
+			"SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'relation'")
 	}
 	answers := make(chan []*apitest.Result)
 	require.NoError(w.T, w.DB.InTx(w.T.Context(), func(tx *postgres.Tx) error {
@@ -58,7 +59,8 @@ func TestOneScopesSlowListsTakeFewConnectionsAndHoldUpNoAccessCheck(t *testing.T
 	whileListsHang(w, access.ReadersAtOnce(), 3*len(owners),
 		func(i int) *apitest.Result { return readLog(owners[i%len(owners)], acme, 10) },
 		func() {
-			require.Equal(t, 1, neighbour.Node(other.ID, "Organization", "members { totalCount }").Get("members.totalCount").Int())
+			members := neighbour.Node(other.ID, "Organization", "members { totalCount }")
+			require.Equal(t, 1, members.Get("members.totalCount").Int())
 			require.True(t, founder.AccessTo(site).Allowed)
 			require.Equal(t, "Acme", founder.Node(site.ID, "Project", "owner { name }").Get("owner.name").Text())
 		})

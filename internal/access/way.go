@@ -62,7 +62,9 @@ var ways = []way{
 		scopeID:     "client_id",
 		throughID:   "partner_id",
 		throughName: "(SELECT name FROM organizations WHERE id = partner_id)",
-		explain:     func(d *Decision) string { return "a member of " + d.grant.ThroughName + ", a partner with a mandate" },
+		explain: func(d *Decision) string {
+			return "a member of " + d.grant.ThroughName + ", a partner with a mandate"
+		},
 	},
 }
 

@@ -49,7 +49,9 @@ func (g *Gate) WriteTo(ctx context.Context, id string, fn func(*postgres.Tx, *St
 }
 
 // WriteOwn is Write for a change to the caller's own account, which it returns.
-func (g *Gate) WriteOwn(ctx context.Context, fn func(*postgres.Tx, *dbmodels.Account) error) (*dbmodels.Account, error) {
+func (g *Gate) WriteOwn(
+	ctx context.Context, fn func(*postgres.Tx, *dbmodels.Account) error,
+) (*dbmodels.Account, error) {
 	if err := g.Write(ctx, func(tx *postgres.Tx) error { return fn(tx, CallerOf(ctx).Account) }); err != nil {
 		return nil, err
 	}

@@ -11,7 +11,6 @@ import (
 	"github.com/orgdeck/orgdeck/internal/server"
 )
 
-//nolint:lll // A struct tag cannot be wrapped.
 type importCommand struct {
 	File   string `arg:"" type:"path" help:"CSV with the columns organization, project, email, name, role, and perhaps password_hash."`
 	DryRun bool   `help:"Check the file and count what it would make, but change nothing."`

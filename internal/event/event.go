@@ -95,7 +95,8 @@ func Record(ctx context.Context, tx *postgres.Tx, e Event) {
 	}
 
 	tx.Queue(insertSQL, dbmodels.KindEvent.NewID(), string(e.Action), e.ScopeID,
-		optional(project.ID), optional(project.Name), e.SubjectID, e.SubjectName, optional(e.AccountID), e.Before, e.After,
+		optional(project.ID), optional(project.Name), e.SubjectID, e.SubjectName, optional(e.AccountID),
+		e.Before, e.After,
 		string(shown.ActorKind), shown.ActorID, shown.ActorName, shown.ActorEmail, shown.APITokenID,
 		optional(from.IP), optional(from.UserAgent), e.ChangesAccess, tx.Tick())
 

@@ -13,17 +13,17 @@ import (
 )
 
 const (
-	// lookAnyway makes up for a wake-up that a crash kept from being sent.
+	// lookAnyway is how often watchers wake without a cause, in case a crash has lost a wake-up.
 	lookAnyway = time.Minute
-	// idlePing finds a connection that died without a word.
+	// idlePing is how often an idle connection is pinged, to find out if it has silently died.
 	idlePing       = 10 * time.Second
 	pingTimeout    = 3 * time.Second
 	reconnectPause = 500 * time.Millisecond
 )
 
 // Feed tells watchers that something happened to an account, a project or a scope,
-// on any replica. It carries no data: a watcher wakes and reads the present state,
-// so wake-ups may merge, and a slow watcher holds up nobody.
+// on any replica. It carries no data: a watcher wakes and reads the current state,
+// so wake-ups may merge, and a slow watcher delays nobody else.
 type Feed struct {
 	mu       sync.Mutex
 	watchers map[string]map[*Watcher]struct{}
@@ -37,7 +37,7 @@ type Watcher struct {
 	topics []string
 }
 
-// NewFeed returns a Feed that is silent until it Runs.
+// NewFeed returns a Feed that wakes nobody until Run is called.
 func NewFeed() *Feed {
 	return &Feed{watchers: map[string]map[*Watcher]struct{}{}}
 }
@@ -79,7 +79,7 @@ func (w *Watcher) Nudge() {
 	}
 }
 
-// Run listens until ctx ends, and connects again whenever it must.
+// Run listens until ctx ends, and reconnects when its connection is lost.
 func (f *Feed) Run(ctx context.Context, db *postgres.DB, log *slog.Logger) {
 	for warned := false; ctx.Err() == nil; {
 		err := f.listen(ctx, db, func() { warned = false })
@@ -105,7 +105,7 @@ func (f *Feed) listen(ctx context.Context, db *postgres.DB, connected func()) er
 	}
 	connected()
 
-	// The first look is for what happened while nobody listened.
+	// Watchers wake once now, to catch up on what happened while there was no connection.
 	for lastLook := (time.Time{}); ; {
 		if now := db.Now(); now.Sub(lastLook) > lookAnyway {
 			lastLook = now

@@ -22,9 +22,11 @@ func readLog(p *apitest.Person, of apitest.Scope, filter string) (lines []string
 	p.W.T.Helper()
 	for after, more := "null", true; more; {
 		page := p.Node(of.ScopeID(), "Scope", "auditLog(first: 2, after: "+after+" "+filter+`) {
-			totalCount pageInfo { hasNextPage endCursor } nodes { action actor { name } subjectName } }`).Get("auditLog")
+			totalCount pageInfo { hasNextPage endCursor }
+			nodes { action actor { name } subjectName } }`).Get("auditLog")
 		for _, node := range page.Get("nodes").List() {
-			lines = append(lines, node.Get("actor.name").Text()+" "+node.Get("action").Text()+" "+node.Get("subjectName").Text())
+			lines = append(lines,
+				node.Get("actor.name").Text()+" "+node.Get("action").Text()+" "+node.Get("subjectName").Text())
 		}
 		after, more = page.Get("pageInfo.endCursor").JSON(), page.Get("pageInfo.hasNextPage").Bool()
 		if !more {
@@ -87,7 +89,8 @@ func TestAnEntryKeepsAllThatItsEventSays(t *testing.T) {
 	ada.Call("deleteProject", V{"id": site.ID}).OK()
 
 	require.Regexp(t, `^evt_[0-9a-z]{26}$`, entry.ID())
-	require.JSONEq(t, fmt.Sprintf(`{"id": %q, "subjectId": %q, "subjectName": "Site", "projectId": %[2]q, "projectName": "Site",
+	require.JSONEq(t, fmt.Sprintf(`{"id": %q, "subjectId": %q, "subjectName": "Site",
+		"projectId": %[2]q, "projectName": "Site",
 		"ipAddress": %q, "userAgent": "apitest",
 		"actor": {"kind": "ACCOUNT", "name": "ada", "email": "ada@example.com", "accountId": %q, "apiTokenId": %q},
 		"changes": [{"field": "fullPrivileges", "before": null, "after": "true"},
@@ -127,8 +130,10 @@ func TestEveryFilterReadsOnlyAPageOfALargeLog(t *testing.T) {
 		INSERT INTO project_entries
 		SELECT created_at + n * interval '1 ms', details_id, scope_number, project_number, actor_number
 		FROM (SELECT * FROM project_entries ORDER BY created_at DESC LIMIT 1) AS last, generate_series(1, 10000) AS n;
-		INSERT INTO events (id, action, scope_id, project_id, subject_id, subject_name, actor_kind, actor_id, actor_name, created_at)
-		SELECT derive_id('evt', id), action, scope_id, project_id, subject_id, subject_name, actor_kind, actor_id, actor_name, created_at
+		INSERT INTO events (id, action, scope_id, project_id, subject_id, subject_name,
+			actor_kind, actor_id, actor_name, created_at)
+		SELECT derive_id('evt', id), action, scope_id, project_id, subject_id, subject_name,
+			actor_kind, actor_id, actor_name, created_at
 		FROM project_entry_events WHERE actor_id = ?;
 		ANALYZE`, ada.ID)
 	require.NoError(t, err)

@@ -38,7 +38,8 @@ const (
 		WHERE NOT EXISTS (SELECT FROM id_numbers WHERE id = wanted.id) ORDER BY id
 		ON CONFLICT DO NOTHING`
 	saveDetailsSQL = `
-		INSERT INTO project_entry_details AS details (fingerprint, used_at, scope_id, project_id, actor_id, project_name,
+		INSERT INTO project_entry_details AS details (
+			fingerprint, used_at, scope_id, project_id, actor_id, project_name,
 			after, actor_kind, actor_name, actor_email, api_token_id, ip_address, user_agent,
 			scope_number, project_number, actor_number)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13,

@@ -20,7 +20,8 @@ func DeleteOlderThan(ctx context.Context, db *postgres.DB, cutoff time.Time) err
 		}),
 		db.Purge(ctx, postgres.Purge{
 			Table: "events", Time: byHour, Before: lastHour, Prelude: allowed,
-			Where: "NOT EXISTS (SELECT FROM webhook_deliveries WHERE created_at = events.created_at AND event_id = events.id)",
+			Where: `NOT EXISTS (
+				SELECT FROM webhook_deliveries WHERE created_at = events.created_at AND event_id = events.id)`,
 		}))
 	err := db.Purge(ctx, postgres.Purge{Table: "project_entries", Time: byHour, Before: lastHour, Prelude: allowed})
 	if err == nil { // Details go only after every entry that refers to them.

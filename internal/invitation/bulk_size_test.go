@@ -57,5 +57,6 @@ func TestABulkInvitationTakesAsManyRoundTripsForManyRowsAsForFew(t *testing.T) {
 
 	require.Greater(t, few, int64(5), "the tracer misses statements")
 	require.Equal(t, few, invite(100))
-	require.Equal(t, 100, ada.Node(acme.ID, "Organization", "invitations { totalCount }").Get("invitations.totalCount").Int())
+	require.Equal(t, 100,
+		ada.Node(acme.ID, "Organization", "invitations { totalCount }").Get("invitations.totalCount").Int())
 }

@@ -58,7 +58,8 @@ func (s *Service) ServeReview(w http.ResponseWriter, r *http.Request) {
 	case started:
 		panic(http.ErrAbortHandler) // This breaks the connection, so that half a file cannot pass for the whole.
 	case fault.Is(err, fault.NotFound):
-		http.Error(w, "This link has expired or is incomplete. Get a new one from the access review.", http.StatusNotFound)
+		http.Error(w, "This link has expired or is incomplete. Get a new one from the access review.",
+			http.StatusNotFound)
 	default:
 		http.Error(w, "The review cannot be read just now. Try again in a moment.", http.StatusServiceUnavailable)
 	}

@@ -76,16 +76,19 @@ func TestTheReviewIsEachProjectsPeopleWhateverTheSearchAndThePageSize(t *testing
 	keyOf := func(project, access apitest.Value) string {
 		return project.ID() + " " + access.Get("account").ID() + " " + access.Get("via").Text()
 	}
-	projects := ada.Node(crowd.ID, "Organization", "projects { nodes { id name people(first: 100) { nodes { "+person+" } } } }")
+	projects := ada.Node(crowd.ID, "Organization",
+		"projects { nodes { id name people(first: 100) { nodes { "+person+" } } } }")
 	for _, project := range projects.Get("projects.nodes").List() {
 		for _, access := range project.Get("people.nodes").List() {
-			searched := project.Get("name").Text() + "\n" + access.Get("account.name").Text() + "\n" + access.Get("account.email").Text()
+			searched := project.Get("name").Text() + "\n" +
+				access.Get("account.name").Text() + "\n" + access.Get("account.email").Text()
 			all = append(all, row{keyOf(project, access), strings.ToLower(searched)})
 		}
 	}
 	require.Greater(t, len(all), 500, "the CSV must take more than one batch")
 
-	for search, size := range map[string]int{"": 37, "shop": 19, "ann l": 7, "p4": 1, "dev": 5, "zed": 100, "nobody": 3, "%": 3} {
+	sizes := map[string]int{"": 37, "shop": 19, "ann l": 7, "p4": 1, "dev": 5, "zed": 100, "nobody": 3, "%": 3}
+	for search, size := range sizes {
 		var want, got []string
 		for _, r := range all {
 			if strings.Contains(r.searched, search) {

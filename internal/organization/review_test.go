@@ -20,18 +20,22 @@ func TestTheAccessReviewShowsEveryWayInAlikeInPagesAndAsCSV(t *testing.T) {
 	ada.CreateProject(acme, "Shop")
 	ada.CreateProject(acme, "Site").WithCollaborator(bob, "Read-only").WithCollaborator(dee, "Editor")
 	ada.CreateProject(ada, "Private").WithCollaborator(cy, "Admin")
-	eve.CreateOrganization("Agency").AsPartner(w.Staff("sam")).WithMember(w.SignUp("idle"), dbmodels.Viewer).MandateFrom(acme)
+	eve.CreateOrganization("Agency").AsPartner(w.Staff("sam")).
+		WithMember(w.SignUp("idle"), dbmodels.Viewer).MandateFrom(acme)
 	want := []string{
 		"Shop ada ORGANIZATION_ROLE true", "Shop bob ORGANIZATION_ROLE true", "Shop eve MANDATE true",
-		"Site ada ORGANIZATION_ROLE true", "Site bob COLLABORATOR false", "Site dee COLLABORATOR false", "Site eve MANDATE true",
+		"Site ada ORGANIZATION_ROLE true", "Site bob COLLABORATOR false",
+		"Site dee COLLABORATOR false", "Site eve MANDATE true",
 	}
 	review := func(args string) (ways []string, page apitest.Value) {
 		page = cy.Node(acme.ID, "Organization", "accessReview("+args+`) { totalCount pageInfo { hasNextPage endCursor }
 			nodes { memberRole project { name } access { account { name } via fullPrivileges } } }`).Get("accessReview")
 		for _, node := range page.Get("nodes").List() {
-			ways = append(ways, fmt.Sprint(node.Get("project.name").Text(), " ", node.Get("access.account.name").Text(), " ",
+			ways = append(ways, fmt.Sprint(node.Get("project.name").Text(), " ",
+				node.Get("access.account.name").Text(), " ",
 				node.Get("access.via").Text(), " ", node.Get("access.fullPrivileges").Bool()))
-			require.Equal(t, slices.Contains([]string{"dee", "eve"}, node.Get("access.account.name").Text()), node.Get("memberRole").Null())
+			outsider := slices.Contains([]string{"dee", "eve"}, node.Get("access.account.name").Text())
+			require.Equal(t, outsider, node.Get("memberRole").Null())
 		}
 		return ways, page
 	}
@@ -41,7 +45,8 @@ func TestTheAccessReviewShowsEveryWayInAlikeInPagesAndAsCSV(t *testing.T) {
 		for after, more := "null", true; more; {
 			ways, page := review(fmt.Sprintf("first: %d, after: %s", size, after))
 			require.Equal(t, len(want), page.Get("totalCount").Int())
-			paged, after, more = append(paged, ways...), page.Get("pageInfo.endCursor").JSON(), page.Get("pageInfo.hasNextPage").Bool()
+			paged = append(paged, ways...)
+			after, more = page.Get("pageInfo.endCursor").JSON(), page.Get("pageInfo.hasNextPage").Bool()
 		}
 		require.Equal(t, want, paged)
 	}
@@ -52,7 +57,8 @@ func TestTheAccessReviewShowsEveryWayInAlikeInPagesAndAsCSV(t *testing.T) {
 
 	var listed []string
 	for _, row := range reviewSheet(cy, acme) {
-		listed = append(listed, strings.Join([]string{row["project"], row["name"], row["via"], row["full_privileges"]}, " "))
+		listed = append(listed,
+			strings.Join([]string{row["project"], row["name"], row["via"], row["full_privileges"]}, " "))
 	}
 	require.Equal(t, want, listed)
 }

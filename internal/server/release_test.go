@@ -27,15 +27,15 @@ var newRelease = flag.String("release", "", "first write the stored database of 
 const (
 	releases   = "testdata/releases"
 	releaseURL = "https://orgdeck.example.com"
-	// backendURL stands in a dump for the address of the test's own receiver.
+	// backendURL is a placeholder in a dump for the URL of the test's webhook receiver.
 	backendURL = "https://backend.invalid"
 )
 
-// release is what people held when a release's database was dumped. It is stored beside the dump.
+// release holds the passwords, tokens and answers that belong to a release's dump. It is stored beside the dump.
 type release struct {
 	Time      time.Time
 	SecretKey string
-	// Answers are what that release said to the owner. Every later one must say the same.
+	// Answers are that release's responses to the owner's queries. Every later release must give the same.
 	Answers []answer
 
 	Owner struct {
@@ -54,7 +54,8 @@ type answer struct {
 
 func TestDatabaseOfEveryReleaseOpensWhole(t *testing.T) {
 	t.Parallel()
-	if *newRelease != "" && !t.Run("writing", func(t *testing.T) { writeRelease(t, filepath.Join(releases, *newRelease)) }) {
+	write := func(t *testing.T) { writeRelease(t, filepath.Join(releases, *newRelease)) }
+	if *newRelease != "" && !t.Run("writing", write) {
 		return
 	}
 	dumps, err := filepath.Glob(releases + "/*.sql")
@@ -115,7 +116,8 @@ func checkRelease(t *testing.T, path string) {
 
 	anyone.Email, anyone.Password, anyone.TOTPSecret = r.Owner.Email, r.Owner.Password, r.Owner.TOTPSecret
 	anyone.Call("completeSignIn", V{"challenge": anyone.Challenge(), "code": r.Owner.BackupCode}).OK()
-	anyone.Call("completeSignIn", V{"challenge": anyone.Challenge(), "code": r.Owner.BackupCode}).Fails(fault.InvalidCredentials)
+	anyone.Call("completeSignIn", V{"challenge": anyone.Challenge(), "code": r.Owner.BackupCode}).
+		Fails(fault.InvalidCredentials)
 	owner = anyone.NewSession()
 
 	queued := w.Mail.Take(r.QueuedMailTo, "invited you")
@@ -126,7 +128,8 @@ func checkRelease(t *testing.T, path string) {
 	clock.Advance(32 * 24 * time.Hour)
 	require.NoError(t, w.RunBilling())
 	billing = owner.Call("organization", V{"slug": "acme"}, "billing { invoices { nodes { status } } }").OK()
-	require.Equal(t, []string{"PAID", "PAID"}, billing.Get("billing.invoices.nodes").Texts("status"), "the plan renews on the saved card")
+	require.Equal(t, []string{"PAID", "PAID"}, billing.Get("billing.invoices.nodes").Texts("status"),
+		"the plan renews on the saved card")
 }
 
 func loadDump(t *testing.T, path, backend string) (databaseURL string) {
@@ -134,6 +137,7 @@ func loadDump(t *testing.T, path, backend string) (databaseURL string) {
 	require.NoError(t, err)
 	databaseURL = apitest.EmptyDatabase(t)
 	// River reads this machine's clock, not the one that the test sets.
-	execute(t, databaseURL, strings.ReplaceAll(string(dump), backendURL, backend)+"UPDATE public.river_job SET scheduled_at = now()")
+	execute(t, databaseURL,
+		strings.ReplaceAll(string(dump), backendURL, backend)+"UPDATE public.river_job SET scheduled_at = now()")
 	return databaseURL
 }

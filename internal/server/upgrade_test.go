@@ -21,7 +21,8 @@ func upgradeFromFirstRelease(t *testing.T, statements string) *postgres.DB {
 }
 
 func TestAnUpgradeEndsTheInvitationsOfPeopleWhoAreAlreadyThere(t *testing.T) {
-	db := upgradeFromFirstRelease(t, "UPDATE invitations SET email = 'bob@example.com' WHERE email = 'carol@example.com'")
+	db := upgradeFromFirstRelease(t,
+		"UPDATE invitations SET email = 'bob@example.com' WHERE email = 'carol@example.com'")
 
 	var left []string
 	require.NoError(t, db.NewRaw("SELECT email FROM invitations").Scan(t.Context(), &left))

@@ -39,7 +39,8 @@ func TestTakingAnInvitedEmailAddressEndsOnlyTheInvitationsThatLeadWhereOneIs(t *
 	toShop, toOther := shop.Invite(next, "Editor"), other.Invite(next, dbmodels.Viewer)
 	site.Invite("carol@example.com", "Editor")
 	seats := func() int {
-		return ada.Billing(acme, "usage { collaboratorsInFullestProject }").Get("usage.collaboratorsInFullestProject").Int()
+		return ada.Billing(acme, "usage { collaboratorsInFullestProject }").
+			Get("usage.collaboratorsInFullestProject").Int()
 	}
 	require.Equal(t, 3, seats())
 
@@ -50,7 +51,8 @@ func TestTakingAnInvitedEmailAddressEndsOnlyTheInvitationsThatLeadWhereOneIs(t *
 	require.Empty(t, pending(ada, acme.ID, "Organization"))
 	require.Equal(t, []string{"carol@example.com"}, pending(ada, site.ID, "Project"))
 	require.Empty(t, pending(bob, diary.ID, "Project"))
-	require.ElementsMatch(t, []string{toShop, toOther}, bob.Me("invitations { nodes { id } }").Get("invitations.nodes").Texts("id"))
+	require.ElementsMatch(t, []string{toShop, toOther},
+		bob.Me("invitations { nodes { id } }").Get("invitations.nodes").Texts("id"))
 	require.Equal(t, []string{next, next}, lapsed(ada, acme.ID))
 	require.False(t, bob.Enter(site).FullPrivileges)
 }
@@ -59,7 +61,8 @@ func TestAnInvitationThatRacesAChangeOfEmailAddressIsRefusedOrEnds(t *testing.T)
 	w := apitest.New(t)
 	replica, ada, bob := w.Replica(), w.SignUp("ada"), w.SignUp("bob")
 	acme := ada.CreateOrganization("Acme").WithViewer(bob)
-	for _, email := range []string{"a@example.com", "b@example.com", "c@example.com", "d@example.com", "e@example.com"} {
+	for _, name := range []string{"a", "b", "c", "d", "e"} {
+		email := name + "@example.com"
 		invite := ada.Will("inviteMember", V{"organizationId": acme.ID, "email": email, "role": "OWNER"})
 
 		results := w.Race(replica, askToChangeEmail(bob, email), invite)
@@ -79,7 +82,8 @@ func TestAnImportEndsTheInvitationsOfThoseWhomItAdds(t *testing.T) {
 	}
 	file := filepath.Join(t.TempDir(), "people.csv")
 	require.NoError(t, os.WriteFile(file, []byte("organization,project,email,name,role\n"+
-		"ada@example.com,Website,bob@example.com,Bob,Admin\nada@example.com,Website,new@example.com,New,Admin\n"), 0o600))
+		"ada@example.com,Website,bob@example.com,Bob,Admin\n"+
+		"ada@example.com,Website,new@example.com,New,Admin\n"), 0o600))
 
 	w.Command("import", file)
 

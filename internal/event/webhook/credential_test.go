@@ -54,7 +54,8 @@ func TestEveryEndOfACredentialSendsAccessChanged(t *testing.T) {
 			h := holder{Person: w.SignUp("ada")}
 			site := h.CreateProject(h, "Website")
 			made := h.Call("createApiToken", V{"name": "CI"}, "token apiToken { id }").OK()
-			h.phone, h.script, h.apiTokenID = h.NewSession(), h.WithToken(made.Get("token").Text()), made.Get("apiToken").ID()
+			h.phone = h.NewSession()
+			h.script, h.apiTokenID = h.WithToken(made.Get("token").Text()), made.Get("apiToken").ID()
 			token := h.phone.ProjectToken(site)
 			if c.ofAPIToken {
 				token = h.script.ProjectToken(site)
@@ -100,7 +101,8 @@ func TestExpiredCredentialsAreReportedOnceAndLiveOnesAreKept(t *testing.T) {
 	require.NoError(t, w.Server.Services.SignIn.EndExpired(t.Context()))
 
 	require.ElementsMatch(t, []string{"session.ended " + ada.ID, "api_token.expired " + bob.ID}, accountsNamed(b))
-	require.Equal(t, []string{"Backup"}, bob.On(w).Me("apiTokens { nodes { name } }").Get("apiTokens.nodes").Texts("name"))
+	require.Equal(t, []string{"Backup"},
+		bob.On(w).Me("apiTokens { nodes { name } }").Get("apiTokens.nodes").Texts("name"))
 }
 
 // accountsNamed returns the cause and the account of each webhook, and requires that it is about all projects.

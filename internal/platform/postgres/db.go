@@ -110,7 +110,7 @@ func Open(ctx context.Context, url string, options Options) (*DB, error) {
 	}
 
 	reservedConfig := config.Copy()
-	reservedConfig.MaxConns = int32(min(maxReserved, runtime.GOMAXPROCS(0)+1))
+	reservedConfig.MaxConns = int32(min(maxReserved, runtime.GOMAXPROCS(0)+1)) //nolint:gosec // It is at most 8.
 	reservedConfig.MinConns, reservedConfig.MinIdleConns = 0, 0
 	reserved, err := pgxpool.NewWithConfig(ctx, reservedConfig)
 	if err != nil {

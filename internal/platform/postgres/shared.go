@@ -14,11 +14,11 @@ const (
 
 // Shared lets requests that are waiting at the same moment share one statement.
 //
-// There is no timer: on an idle server a question is sent at once, alone. And
-// nothing is stale: a question only joins a statement that has not been sent yet.
+// There is no timer: on an idle server a question is sent at once, alone. No
+// answer is stale, because a question only joins a statement that has not been sent yet.
 type Shared[K, V any] struct {
 	fetch func(context.Context, []K) ([]V, error)
-	// maxRunning leaves the cores to the requests, so that the waiting ones gather.
+	// maxRunning is kept low, so that under load more questions wait together and share a statement.
 	maxRunning int
 
 	mu      sync.Mutex

@@ -87,7 +87,7 @@ func (p *probe) close(ctx context.Context) {
 	}
 }
 
-// sockets are all the connections to the database, but for the probe's.
+// sockets are all the connections to the database, except the probe's.
 type sockets struct {
 	connect pgconn.DialFunc
 	open    sync.Map // of *socket
@@ -122,7 +122,7 @@ type socket struct {
 
 func (s *socket) Read(p []byte) (int, error) {
 	n, err := s.Conn.Read(p)
-	if n > 0 && !s.all.heard.Load() { // Loading first keeps the cores from contending for it.
+	if n > 0 && !s.all.heard.Load() { // Loading first avoids a contended write on every read.
 		s.all.heard.Store(true)
 	}
 	return n, err

@@ -42,7 +42,8 @@ var accountMoves = []move{
 		}
 		s.send(args{"email": s.typed(email)}, "", func(value) {
 			if a := s.accountAt(email); a != nil {
-				s.passwordLinks = append(s.passwordLinks, &ticket{thing: s.lasting(s.mailed(email, "Reset your password"), time.Hour), who: a})
+				link := s.lasting(s.mailed(email, "Reset your password"), time.Hour)
+				s.passwordLinks = append(s.passwordLinks, &ticket{thing: link, who: a})
 			}
 		})
 	}},
@@ -83,7 +84,8 @@ var accountMoves = []move{
 		s.confirmed(args{}, func(value) { s.me.gone = true })
 		only(len(live(s.accounts)) > 2)
 		s.needEmpty(&s.me.scope)
-		s.refuse(find(s.members, func(x *member) bool { return x.who == s.me && s.lastOwner(x) }) != nil, "a last owner", fault.LastOwner)
+		s.refuse(find(s.members, func(x *member) bool { return x.who == s.me && s.lastOwner(x) }) != nil,
+			"a last owner", fault.LastOwner)
 	}},
 	{"markNotificationsRead", 1, func(s *step) {
 		s.wholeAccount()
@@ -93,10 +95,10 @@ var accountMoves = []move{
 	}},
 }
 
-// address draws one of a few, of which one more than there are accounts.
+// address draws an email address from a small set, which has one more than there are accounts.
 func (s *step) address() string { return fmt.Sprintf("%c@example.com", 'a'+s.dice.IntN(maxAccounts+1)) }
 
-// typed is an address as someone might type it.
+// typed returns an email address as someone might type it.
 func (s *step) typed(email string) string {
 	return oneOf(s, email, email, " "+strings.ToUpper(email))
 }
@@ -150,7 +152,8 @@ func (m *model) voidEmailChange(a *account) {
 }
 
 func (r *run) mailVerification(a *account, email string) {
-	r.verifications = append(r.verifications, &ticket{thing: r.lasting(r.mailed(email, "Verify"), day), who: a, email: email})
+	link := r.lasting(r.mailed(email, "Verify"), day)
+	r.verifications = append(r.verifications, &ticket{thing: link, who: a, email: email})
 }
 
 func (r *run) mailed(to, about string) string { return r.world.Mail.Take(to, about).Token() }

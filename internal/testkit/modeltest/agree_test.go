@@ -21,11 +21,12 @@ type projectToken struct {
 
 func (r *run) keep(by *credential, into *project, entry value) {
 	end(r.tokens, func(t *projectToken) bool { return t.by == by && t.into == into })
-	r.tokens = append(r.tokens, &projectToken{thing: r.lasting(entry.Get("token").Text(), 5*time.Minute), by: by, into: into})
+	token := r.lasting(entry.Get("token").Text(), 5*time.Minute)
+	r.tokens = append(r.tokens, &projectToken{thing: token, by: by, into: into})
 }
 
-// compare asks about every account and every project, in every way. The accounts
-// come in random order, and a list of everyone is read by the first who may.
+// compare checks each account's access to each project, through every field that reports it. The
+// accounts come in random order. Each list of people is read by the first account that may read it.
 func (r *run) compare(dice *rand.Rand) {
 	r.compareTokens()
 	accounts, listed := live(r.accounts), map[string]bool{}
@@ -43,7 +44,8 @@ func (r *run) compare(dice *rand.Rand) {
 				q.add("project", "id: ID!", p.id, peopleFields, r.peopleView(p, as))
 			}
 		}
-		for _, org := range live(r.organizations, func(org *scope) bool { return !listed[org.id] && r.may(a, read, org) }) {
+		unlisted := func(org *scope) bool { return !listed[org.id] && r.may(a, read, org) }
+		for _, org := range live(r.organizations, unlisted) {
 			listed[org.id] = true
 			q.add("node", "id: ID!", org.id, reviewFields, r.review(org))
 		}
@@ -66,7 +68,9 @@ func (r *run) compareEntries(as *credential) {
 	for i, p := range projects {
 		s := &step{run: r, name: "enterProject", as: as, me: as.who, args: args{"id": p.id}}
 		s.enter(p)
-		failed := slices.DeleteFunc(slices.Clone(result.Errors), func(e apitest.Error) bool { return len(e.Path) > 0 && e.Path[0] != alias(i) })
+		failed := slices.DeleteFunc(slices.Clone(result.Errors), func(e apitest.Error) bool {
+			return len(e.Path) > 0 && e.Path[0] != alias(i)
+		})
 		if s.judge(failed) {
 			entry := result.Data.Get(alias(i))
 			r.agree("enterProject by "+as.who.email, r.access(p, as.who), entry.Get("access"))
@@ -90,7 +94,7 @@ func (r *run) compareTokens() {
 	}
 }
 
-// compareOneCredential looks at a scope and a project through any session or API token, ended ones too.
+// compareOneCredential reads a scope and a project with a random session or API token, which may have ended.
 func (r *run) compareOneCredential(s *step) {
 	if len(r.projects) == 0 {
 		return

@@ -7,7 +7,7 @@ import (
 )
 
 // The plans are those of testdata/catalog.yaml, bought by the month. The model knows
-// who is on which and what is owed, but no amounts.
+// each scope's plan and which invoices are unpaid, but no amounts.
 var (
 	planKeys = []string{"developer", "professional", "enterprise"}
 	planRoom = []int{2, 3, 1000}
@@ -82,10 +82,14 @@ var billingMoves = []move{
 			s.refuse(!in.details || in.card == "", "no details or no card", fault.PaymentRequired)
 		}
 		s.refuse(plan > in.plan && in.card == failingCard, "the charge fails", fault.PaymentRequired)
-		s.send(args{"scopeId": in.id, "plan": planKeys[plan]}, "invoices(first: 1) { nodes { id } }", func(result value) {
+		arguments := args{"scopeId": in.id, "plan": planKeys[plan]}
+		s.send(arguments, "invoices(first: 1) { nodes { id } }", func(result value) {
 			if in.next = plan; plan > in.plan {
-				in.subscription = subscription{plan: plan, next: plan, started: s.now, periodEnds: anniversary(s.now, s.now)}
-				s.invoices = append(s.invoices, &invoice{thing: thing{id: result.Get("invoices.nodes.0").ID()}, of: in, paid: true})
+				in.subscription = subscription{
+					plan: plan, next: plan, started: s.now, periodEnds: anniversary(s.now, s.now),
+				}
+				id := result.Get("invoices.nodes.0").ID()
+				s.invoices = append(s.invoices, &invoice{thing: thing{id: id}, of: in, paid: true})
 			}
 		})
 	}},
@@ -109,7 +113,8 @@ var billingMoves = []move{
 	{"grantPlan", 2, func(s *step) {
 		s.support()
 		to, plan := oneOf(s, live(s.scopes)...), s.dice.IntN(len(planKeys))
-		arguments, grant := args{"scope": to.slug, "plan": planKeys[plan]}, subscription{plan: plan, granted: plan != free}
+		arguments := args{"scope": to.slug, "plan": planKeys[plan]}
+		grant := subscription{plan: plan, granted: plan != free}
 		if to.person != nil {
 			arguments["scope"] = to.person.email
 		}
@@ -126,7 +131,8 @@ func (s *step) billedScope() *scope {
 	return s.scopeWith(manageBilling, s.scopes)
 }
 
-// anniversary returns the first after some time. The 31st falls on a shorter month's last day.
+// anniversary returns the first monthly anniversary of a start that lies after a given time.
+// In a shorter month, the 31st becomes the last day.
 func anniversary(started, after time.Time) time.Time {
 	for months := 1; ; months++ {
 		date := started.AddDate(0, months, 0)
@@ -139,7 +145,7 @@ func anniversary(started, after time.Time) time.Time {
 	}
 }
 
-// due returns when something next happens to a subscription by itself; zero for never.
+// due returns when the billing job next acts on a subscription, or zero if it never will.
 func (b *billing) due() time.Time {
 	if b.owed != nil {
 		return b.retries[0]

@@ -30,8 +30,10 @@ var collaboratorMoves = []move{
 	}},
 	{"createProjectRole", 6, func(s *step) {
 		made := s.redefined(&role{on: s.managedProject()})
-		s.prefer(slices.Contains(made.permissions, manageCollaborators), !slices.Contains(made.permissions, "content:publish"))
-		s.send(args{"projectId": made.on.id, "name": made.name, "permissions": made.permissions}, "", func(result value) {
+		s.prefer(slices.Contains(made.permissions, manageCollaborators),
+			!slices.Contains(made.permissions, "content:publish"))
+		arguments := args{"projectId": made.on.id, "name": made.name, "permissions": made.permissions}
+		s.send(arguments, "", func(result value) {
 			made.id = result.ID()
 			s.roles = append(s.roles, made)
 		})
@@ -39,19 +41,22 @@ var collaboratorMoves = []move{
 	{"updateProjectRole", 12, func(s *step) {
 		target := s.managedRole()
 		changed := s.redefined(target)
-		s.send(args{"id": target.id, "name": changed.name, "permissions": changed.permissions}, "", func(value) { *target = *changed })
+		s.send(args{"id": target.id, "name": changed.name, "permissions": changed.permissions}, "", func(value) {
+			*target = *changed
+		})
 	}},
 	{"deleteProjectRole", 3, func(s *step) {
 		target := s.managedRole()
-		s.refuse(find(s.collaborators, func(x *collaborator) bool { return x.role == target }) != nil, "a collaborator has it", fault.InUse)
-		s.refuse(find(s.invitations, func(x *invitation) bool { return x.role == target }) != nil, "an invitation has it", fault.InUse)
+		s.refuse(find(s.collaborators, func(x *collaborator) bool { return x.role == target }) != nil,
+			"a collaborator has it", fault.InUse)
+		s.refuse(find(s.invitations, func(x *invitation) bool { return x.role == target }) != nil,
+			"an invitation has it", fault.InUse)
 		s.remove(args{"id": target.id}, &target.thing)
 	}},
 }
 
 func (m *model) endCollaboration(who *account, p *project) {
 	end(m.collaboratorsOn(p), func(x *collaborator) bool { return x.who == who })
-	end(m.invitationsTo(p), func(i *invitation) bool { return i.email == who.email })
 }
 
 func (s *step) managedProject() *project {
@@ -84,11 +89,13 @@ func (s *step) managedRole() *role {
 }
 
 func (s *step) needRank(r *role) {
-	s.refuse(s.managesCollaborators(s.me, r.on) && s.outranks(r, s.me), "touches more than the caller holds", fault.Forbidden)
+	s.refuse(s.managesCollaborators(s.me, r.on) && s.outranks(r, s.me),
+		"touches more than the caller holds", fault.Forbidden)
 }
 
 func (s *step) needToHold(r *role) {
-	s.refuse(s.managesCollaborators(s.me, r.on) && s.outranks(r, s.me), "gives more than the caller holds", fault.Forbidden)
+	s.refuse(s.managesCollaborators(s.me, r.on) && s.outranks(r, s.me),
+		"gives more than the caller holds", fault.Forbidden)
 }
 
 func (s *step) needNoWidening(ended *collaborator) {

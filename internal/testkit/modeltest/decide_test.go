@@ -56,7 +56,8 @@ func collaboratorDimension() dimension {
 		{permissions: everyPermission[:1]}, {permissions: []string{}},
 	} {
 		grant := access.Grant{
-			Path: access.AsCollaborator, Role: &dbmodels.ProjectRole{FullPrivileges: r.admin}, Permissions: r.permissions,
+			Path: access.AsCollaborator, Role: &dbmodels.ProjectRole{FullPrivileges: r.admin},
+			Permissions: r.permissions,
 		}
 		values = append(values, wayDimension(grant, func(s *situation) {
 			r.on = s.site
@@ -147,7 +148,8 @@ func TestDecideAgreesWithTheModelOnEveryCombinationOfItsInputs(t *testing.T) {
 
 	for _, enum := range []string{"AccessPath", "AccessDenial"} {
 		for _, value := range graph.Schema().Types[enum].EnumValues {
-			require.True(t, seen[value.Name], "no combination gives %s: add its input to decisionDimensions", value.Name)
+			require.True(t, seen[value.Name],
+				"no combination gives %s: add its input to decisionDimensions", value.Name)
 		}
 	}
 }

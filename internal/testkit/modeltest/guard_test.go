@@ -2,7 +2,7 @@ package modeltest
 
 import "github.com/orgdeck/orgdeck/internal/platform/fault"
 
-// unseenOrForbidden is for where the manual leaves open whether the caller sees the object.
+// unseenOrForbidden allows both codes, where the manual does not say whether the caller sees the object.
 var unseenOrForbidden = []fault.Code{fault.NotFound, fault.Forbidden}
 
 func (m *model) works(c *credential) bool { return !c.gone && (c.api || m.now.Before(c.bearerExpires)) }
@@ -36,8 +36,8 @@ func (s *step) support() {
 
 func (s *step) needVerified() { s.refuse(!s.me.verified, "unverified", fault.EmailNotVerified) }
 
-// guard denies a caller who is not allowed to act on something in a scope. Members see
-// it. Others are told that it does not exist, unless they have had a glimpse of it.
+// guard denies a caller who is not allowed to act on something in a scope. Members get
+// FORBIDDEN. Others get NOT_FOUND, or either code if they can know of the object in another way.
 func (s *step) guard(allowed bool, it thing, in *scope, glimpse bool) {
 	switch {
 	case it.gone:
@@ -64,7 +64,7 @@ func (s *step) scopeWith(permission string, among []*scope) *scope {
 	return in
 }
 
-// guardProject is guard for a project, which those with a way in see as well.
+// guardProject is guard for a project. Those who have a way into it get FORBIDDEN too.
 func (s *step) guardProject(allowed bool, p *project) {
 	if !allowed && s.sees(s.me, p) && s.as.reaches(p.owner) {
 		s.deny(true, s.name+": only sees the project, by "+s.wayInto(p, s.me).via, fault.Forbidden)
@@ -73,7 +73,7 @@ func (s *step) guardProject(allowed bool, p *project) {
 	s.guard(allowed, p.thing, p.owner, false)
 }
 
-// needSecondFactor denies a collaborator who manages a project that is shut to them.
+// needSecondFactor denies a managing collaborator who lacks the second factor that the project requires.
 func (s *step) needSecondFactor(p *project) {
 	s.deny(s.managesCollaborators(s.me, p) && s.shutOut(s.me, p), s.name+": shut out", fault.TwoFactorRequired)
 }

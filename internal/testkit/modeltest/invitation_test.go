@@ -11,13 +11,18 @@ var invitationMoves = []move{
 		i := s.memberInvitation()
 		invitee := s.accountAt(i.email)
 		s.refuse(s.membership(invitee, i.into) != nil, "a member already", fault.AlreadyExists)
-		s.prefer(invitee != nil, invitee != nil && !invitee.verified, find(s.members, func(x *member) bool { return x.of == i.into && x.role == i.memberRole }) == nil)
-		s.send(args{"organizationId": i.into.id, "email": s.typed(i.email), "role": i.memberRole}, "", func(value) { s.sent(i) })
+		s.prefer(invitee != nil, invitee != nil && !invitee.verified,
+			find(s.members, func(x *member) bool { return x.of == i.into && x.role == i.memberRole }) == nil)
+		s.send(args{"organizationId": i.into.id, "email": s.typed(i.email), "role": i.memberRole}, "", func(value) {
+			s.sent(i)
+		})
 	}},
 	{"inviteMembers", 4, func(s *step) {
 		i, preview := s.memberInvitation(), s.oneIn(4)
 		only(i.into.offers(i.memberRole))
-		arguments := args{"organizationId": i.into.id, "text": i.email + "\nnobody@", "role": i.memberRole, "preview": preview}
+		arguments := args{
+			"organizationId": i.into.id, "text": i.email + "\nnobody@", "role": i.memberRole, "preview": preview,
+		}
 		s.send(arguments, "invited", func(rows value) {
 			invited := s.membership(s.accountAt(i.email), i.into) == nil
 			s.agree("the rows", []args{{"invited": invited}, {"invited": false}}, rows)
@@ -34,8 +39,10 @@ var invitationMoves = []move{
 		s.refuse(invitee != nil && p.owner.person == invitee, "the personal owner", fault.AlreadyExists)
 		s.refuse(s.collaboration(invitee, p) != nil, "a collaborator already", fault.AlreadyExists)
 		s.refuse(earlier != nil && s.outranks(earlier.role, s.me), "replaces a higher invitation", fault.Forbidden)
-		s.refuse(earlier == nil && len(s.collaboratorsOn(p))+len(s.invitationsTo(p)) >= p.owner.room(), "no seat", fault.PlanLimit)
-		s.prefer(invitee != nil, !i.role.admin, !i.role.admin && slices.Contains(i.role.permissions, manageCollaborators))
+		s.refuse(earlier == nil && len(s.collaboratorsOn(p))+len(s.invitationsTo(p)) >= p.owner.room(),
+			"no seat", fault.PlanLimit)
+		s.prefer(invitee != nil, !i.role.admin,
+			!i.role.admin && slices.Contains(i.role.permissions, manageCollaborators))
 		if invitee != nil && s.wayByMembership(p, invitee).via != "" {
 			s.prefer(true, !s.may(invitee, manageProjects, p.owner))
 		}
@@ -127,8 +134,10 @@ func (r *run) join(a *account, i *invitation) {
 		return thing{}
 	}
 	if i.role == nil {
-		r.members = append(r.members, &member{thing: idIn(i.into.id, "Organization { list: members"), of: i.into, who: a, role: i.memberRole})
+		made := idIn(i.into.id, "Organization { list: members")
+		r.members = append(r.members, &member{thing: made, of: i.into, who: a, role: i.memberRole})
 	} else {
-		r.collaborators = append(r.collaborators, &collaborator{thing: idIn(i.role.on.id, "Project { list: collaborators"), who: a, role: i.role})
+		made := idIn(i.role.on.id, "Project { list: collaborators")
+		r.collaborators = append(r.collaborators, &collaborator{thing: made, who: a, role: i.role})
 	}
 }

@@ -20,7 +20,7 @@ import (
 	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
-// sequenceLength is how many steps one installation lives.
+// sequenceLength is how many steps are played on one server and database.
 const sequenceLength = 200
 
 var steps = flag.Int("steps", sequenceLength, "how many steps to take, rounded up to whole sequences")
@@ -30,15 +30,19 @@ var moves = slices.Concat(sessionMoves, accountMoves, twoFactorMoves, organizati
 
 var lostPhone = []string{"startTwoFactorSetup", "enableTwoFactor", "signIn", "requestTwoFactorReset"}
 
-// opening names each sequence's first moves, which furnish the world. Who makes them is still drawn.
+// opening names each sequence's first moves, which create something of each kind. Their callers are random.
 var opening = slices.Concat(
 	slices.Repeat([]string{"signUp"}, maxAccounts),
 	slices.Repeat([]string{"verifyEmail"}, maxAccounts-1),
-	[]string{"startTwoFactorSetup", "enableTwoFactor", nameStaff, "createOrganization", "createOrganization", "setPartnerStatus"},
-	[]string{"requestMandate", "createProject", "approveMandate", "createApiToken", "createProjectRole", "inviteMember", "acceptInvitation"},
+	[]string{"startTwoFactorSetup", "enableTwoFactor", nameStaff},
+	[]string{"createOrganization", "createOrganization", "setPartnerStatus"},
+	[]string{"requestMandate", "createProject", "approveMandate", "createApiToken"},
+	[]string{"createProjectRole", "inviteMember", "acceptInvitation"},
 	// One reset is approved at once, because few accounts stay eligible for long. The second stays pending.
 	lostPhone, []string{"approveTwoFactorReset"}, lostPhone,
-	slices.Repeat([]string{"inviteCollaborator", "acceptInvitation", "inviteMember", "acceptInvitation", "createProject"}, 2),
+	slices.Repeat([]string{
+		"inviteCollaborator", "acceptInvitation", "inviteMember", "acceptInvitation", "createProject",
+	}, 2),
 )
 
 func TestMain(m *testing.M) {
@@ -66,7 +70,7 @@ func TestServerAgreesWithTheModel(t *testing.T) {
 
 func (r *run) play() {
 	for position, taken := uint64(0), 0; taken < sequenceLength; position++ {
-		// Zero is no step, so that shrinking drops those that a failure does not need.
+		// Zero skips the step, so that shrinking drops the steps that a failure does not need.
 		seed := rapid.Uint64().Draw(r.t, "step")
 		if seed == 0 {
 			continue
@@ -107,7 +111,7 @@ func start(t sequence, total *tally) *run {
 	return r
 }
 
-// sequence ties a world to one of rapid's attempts: it ends with it, and fails only it.
+// sequence is the testing.TB of one of rapid's attempts, so that clean-ups and failures belong to that attempt.
 type sequence struct {
 	testing.TB
 	rapid *rapid.T

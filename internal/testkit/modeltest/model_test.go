@@ -7,7 +7,7 @@ import (
 
 const day = 24 * time.Hour
 
-// model is all that the manual says an installation remembers. What has ended stays
+// model is the state of an installation, as the manual describes it. What has ended stays
 // in its list, so that later steps can try its ID or its token.
 type model struct {
 	now time.Time
@@ -167,19 +167,23 @@ func end[T entity](all []T, test func(T) bool) {
 	}
 }
 
-// settle ends whatever has expired, or has lost what it stood on.
+// settle ends whatever has expired, or depends on something that has ended.
 func (m *model) settle() {
 	expired := func(t thing) bool { return !t.expires.IsZero() && !m.now.Before(t.expires) }
 
 	end(m.members, func(x *member) bool { return x.of.gone || x.who.gone })
 	end(m.mandates, func(x *mandate) bool { return x.client.gone || x.partner.gone || !x.partner.partner })
 	end(m.roles, func(x *role) bool { return x.on.gone })
-	end(m.collaborators, func(x *collaborator) bool { return x.role.gone || x.who.gone || x.role.on.owner.person == x.who })
+	end(m.collaborators, func(x *collaborator) bool {
+		return x.role.gone || x.who.gone || x.role.on.owner.person == x.who
+	})
 	end(m.invitations, func(x *invitation) bool { return expired(x.thing) || !m.couldSend(x) || m.alreadyThere(x) })
 	end(m.offers, func(x *offer) bool {
 		return expired(x.thing) || x.of.gone || !m.may(x.from, transferProjects, x.of.owner)
 	})
-	end(m.credentials, func(x *credential) bool { return expired(x.thing) || x.who.gone || x.only != nil && x.only.gone })
+	end(m.credentials, func(x *credential) bool {
+		return expired(x.thing) || x.who.gone || x.only != nil && x.only.gone
+	})
 	end(m.invoices, func(x *invoice) bool { return x.of.gone })
 	end(m.resets, func(x *reset) bool { return x.who.gone || x.in.gone })
 	for _, request := range m.resets {

@@ -19,7 +19,8 @@ const (
 var operatorMoves = []move{
 	{timePasses, 6, func(s *step) {
 		d := oneOf(s, 6*time.Minute, 20*time.Minute, 2*time.Hour, 25*time.Hour, 4*day, 8*day, 31*day)
-		if failing := find(s.scopes, func(in *scope) bool { return in.next != free && in.card == failingCard }); failing != nil {
+		failing := find(s.scopes, func(in *scope) bool { return in.next != free && in.card == failingCard })
+		if failing != nil {
 			d = failing.due().Sub(s.now)
 		}
 		s.args = args{"for": d.String()}
@@ -45,7 +46,7 @@ var operatorMoves = []move{
 	}},
 }
 
-// wait moves the clock on. It stops wherever billing is due, for the job that runs every minute.
+// wait advances the clock. It runs billing at each time that something is due, as the periodic job would.
 func (r *run) wait(d time.Duration) {
 	until := r.now.Add(d)
 	for {
@@ -84,8 +85,9 @@ func (r *run) runBilling() {
 	require.NoError(r.t, r.world.Server.Services.Billing.RunDue(r.t.Context()))
 }
 
-// selectID learns the ID of something that the server made by itself.
+// selectID reads the ID of something that the server made without a mutation.
 func (r *run) selectID(query string, arguments ...any) (id string) {
-	require.NoError(r.t, r.world.DB.NewRaw("SELECT coalesce(("+query+" LIMIT 1), '')", arguments...).Scan(r.t.Context(), &id))
+	first := r.world.DB.NewRaw("SELECT coalesce(("+query+" LIMIT 1), '')", arguments...)
+	require.NoError(r.t, first.Scan(r.t.Context(), &id))
 	return id
 }

@@ -23,7 +23,9 @@ var organizationMoves = []move{
 		s.signedIn()
 		org := s.scopeWith(manageOrganization, s.organizations)
 		slug := s.newSlug(org)
-		s.send(args{"id": org.id, "name": s.newName(), "slug": slug}, "", func(value) { org.slug = strings.ToLower(slug) })
+		s.send(args{"id": org.id, "name": s.newName(), "slug": slug}, "", func(value) {
+			org.slug = strings.ToLower(slug)
+		})
 	}},
 	{"deleteOrganization", 2, func(s *step) {
 		s.signedIn()
@@ -35,14 +37,15 @@ var organizationMoves = []move{
 		target := s.managedMember()
 		role := s.roleIn(target.of)
 		s.refuse(role != owner && s.lastOwner(target), "the last owner", fault.LastOwner)
-		s.prefer(role != target.role, find(s.invitations, func(i *invitation) bool { return i.from == target.who && i.into == target.of }) != nil)
+		s.prefer(role != target.role,
+			find(s.invitations, func(i *invitation) bool { return i.from == target.who && i.into == target.of }) != nil)
 		s.send(args{"membershipId": target.id, "role": role}, "", func(value) { target.role = role })
 	}},
 	{"removeMember", 4, func(s *step) {
 		target, fromProjects := s.managedMember(), s.oneIn(2)
 		s.refuse(s.lastOwner(target), "the last owner", fault.LastOwner)
 		s.send(args{"membershipId": target.id, "fromProjects": fromProjects}, "", func(value) {
-			s.endMembership(target)
+			target.gone = true
 			for _, p := range s.projectsOf(target.of) {
 				if fromProjects {
 					s.endCollaboration(target.who, p)
@@ -55,7 +58,7 @@ var organizationMoves = []move{
 		org := s.scopeWith(read, s.organizations)
 		own := s.membership(s.me, org)
 		s.refuse(own != nil && s.lastOwner(own), "the last owner", fault.LastOwner)
-		s.send(args{"id": org.id}, "", func(value) { s.endMembership(own) })
+		s.send(args{"id": org.id}, "", func(value) { own.gone = true })
 	}},
 
 	{"setPartnerStatus", 4, func(s *step) {
@@ -77,7 +80,8 @@ var organizationMoves = []move{
 		s.needVerified()
 		s.refuse(!partner.partner, "not a partner", fault.NotEligible)
 		s.refuse(client == partner, "its own client", fault.BadInput)
-		s.refuse(find(s.mandates, func(x *mandate) bool { return x.partner == partner && x.client == client }) != nil, "asked before", fault.AlreadyExists)
+		s.refuse(find(s.mandates, func(x *mandate) bool { return x.partner == partner && x.client == client }) != nil,
+			"asked before", fault.AlreadyExists)
 		s.send(args{"partnerId": partner.id, "clientSlug": slug}, "", func(made value) {
 			s.mandates = append(s.mandates, &mandate{thing: thing{id: made.ID()}, partner: partner, client: client})
 		})
@@ -105,7 +109,8 @@ func (s *step) found(then func(*scope)) {
 	s.send(args{"name": s.newName(), "slug": slug}, "id members { nodes { id } }", func(made value) {
 		org := &scope{thing: thing{id: made.ID()}, slug: strings.ToLower(slug)}
 		s.organizations, s.scopes = append(s.organizations, org), append(s.scopes, org)
-		s.members = append(s.members, &member{thing: thing{id: made.Get("members.nodes.0").ID()}, of: org, who: s.me, role: owner})
+		id := made.Get("members.nodes.0").ID()
+		s.members = append(s.members, &member{thing: thing{id: id}, of: org, who: s.me, role: owner})
 		then(org)
 	})
 	only(len(live(s.organizations)) < maxOrganizations || len(s.expected()) > 0)
@@ -138,11 +143,6 @@ func (s *step) managedMember() *member {
 	target := pick(s, s.members)
 	s.need(manageMembers, target.thing, target.of, false)
 	return target
-}
-
-func (m *model) endMembership(x *member) {
-	x.gone = true
-	end(m.invitations, func(i *invitation) bool { return i.into == x.of && i.email == x.who.email })
 }
 
 func (s *step) roleIn(org *scope) string {

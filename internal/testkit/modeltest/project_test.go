@@ -7,7 +7,9 @@ var projectMoves = []move{
 		s.signedIn()
 		in := s.scopeWith(manageProjects, s.scopes)
 		s.needRoom(in, 0)
-		s.send(args{"scopeId": in.id, "name": s.newName()}, "id roles { id name }", func(made value) { s.addProject(in, made) })
+		s.send(args{"scopeId": in.id, "name": s.newName()}, "id roles { id name }", func(made value) {
+			s.addProject(in, made)
+		})
 		only(len(live(s.projects)) < maxProjects || len(s.expected()) > 0)
 		s.prefer(in.person == nil, find(s.mandates, func(x *mandate) bool { return x.client == in }) != nil)
 	}},
@@ -16,8 +18,11 @@ var projectMoves = []move{
 		p, required := s.projectWith(manageProjects), s.oneIn(2)
 		only(required != p.requiresTwoFactor)
 		s.refuse(required && !s.me.twoFactor, "requiring a second factor without one", fault.TwoFactorRequired)
-		s.refuse(!required && !s.me.twoFactor, "lifting the requirement without a second factor", fault.TwoFactorRequired)
-		s.send(args{"id": p.id, "name": s.newName(), "requiresTwoFactor": required}, "", func(value) { p.requiresTwoFactor = required })
+		s.refuse(!required && !s.me.twoFactor,
+			"lifting the requirement without a second factor", fault.TwoFactorRequired)
+		s.send(args{"id": p.id, "name": s.newName(), "requiresTwoFactor": required}, "", func(value) {
+			p.requiresTwoFactor = required
+		})
 	}},
 	{"deleteProject", 2, func(s *step) {
 		s.signedIn()
@@ -67,10 +72,14 @@ var projectMoves = []move{
 func (m *model) addProject(in *scope, made value) {
 	p := &project{thing: thing{id: made.ID()}, owner: in}
 	m.projects = append(m.projects, p)
-	defaults := map[string][]string{"Admin": everyPermission, "Editor": everyPermission[:3], "Read-only": everyPermission[:1]}
+	defaults := map[string][]string{
+		"Admin": everyPermission, "Editor": everyPermission[:3], "Read-only": everyPermission[:1],
+	}
 	for _, r := range made.Get("roles").List() {
 		name := r.Get("name").Text()
-		m.roles = append(m.roles, &role{thing: thing{id: r.ID()}, on: p, name: name, admin: name == "Admin", permissions: defaults[name]})
+		m.roles = append(m.roles, &role{
+			thing: thing{id: r.ID()}, on: p, name: name, admin: name == "Admin", permissions: defaults[name],
+		})
 	}
 }
 
@@ -95,7 +104,7 @@ func (s *step) destination(p *project) *scope {
 	return to
 }
 
-// seatsAfterTransfer counts the collaborators and the invitations that would outlast it.
+// seatsAfterTransfer counts the collaborators and the invitations that would remain after a transfer.
 func (m *model) seatsAfterTransfer(p *project, to *scope) int {
 	defer func(from *scope) { p.owner = from }(p.owner)
 	p.owner = to

@@ -22,12 +22,16 @@ const (
 var (
 	memberRoles = []string{owner, viewer, projectsManager, developer}
 	roleAllows  = map[string][]string{
-		owner:           {read, enterAll, manageProjects, transferProjects, manageMembers, manageBilling, manageOrganization},
+		owner: {
+			read, enterAll, manageProjects, transferProjects, manageMembers, manageBilling, manageOrganization,
+		},
 		viewer:          {read},
 		projectsManager: {read, enterAll, manageProjects, transferProjects},
 		developer:       {read, enterAll},
 	}
-	everyPermission = []string{"content:read", "content:edit", "content:publish", "schema:edit", "settings:edit", manageCollaborators}
+	everyPermission = []string{
+		"content:read", "content:edit", "content:publish", "schema:edit", "settings:edit", manageCollaborators,
+	}
 )
 
 func (m *model) permissions(who *account, in *scope) []string {
@@ -64,7 +68,9 @@ func (m *model) wayByMembership(p *project, who *account) way {
 	if m.may(who, enterAll, p.owner) {
 		return way{via: "ORGANIZATION_ROLE"}
 	}
-	if find(m.mandates, func(x *mandate) bool { return x.approved && x.client == p.owner && m.may(who, enterAll, x.partner) }) != nil {
+	if find(m.mandates, func(x *mandate) bool {
+		return x.approved && x.client == p.owner && m.may(who, enterAll, x.partner)
+	}) != nil {
 		return way{via: "MANDATE"}
 	}
 	return way{}
@@ -87,7 +93,8 @@ func (m *model) sees(who *account, p *project) bool {
 
 func (m *model) managesCollaborators(who *account, p *project) bool {
 	own := m.collaboration(who, p)
-	return m.may(who, manageProjects, p.owner) || own != nil && slices.Contains(own.role.permissions, manageCollaborators)
+	return m.may(who, manageProjects, p.owner) ||
+		own != nil && slices.Contains(own.role.permissions, manageCollaborators)
 }
 
 func (m *model) shutOut(who *account, p *project) bool {
@@ -100,14 +107,17 @@ func (m *model) outranks(r *role, who *account) bool {
 	if m.may(who, manageProjects, r.on.owner) || own == nil || own.role.admin {
 		return false
 	}
-	return r.admin || slices.ContainsFunc(r.permissions, func(key string) bool { return !slices.Contains(own.role.permissions, key) })
+	return r.admin || slices.ContainsFunc(r.permissions, func(key string) bool {
+		return !slices.Contains(own.role.permissions, key)
+	})
 }
 
 func (m *model) couldSend(i *invitation) bool {
 	if i.role == nil {
 		return m.may(i.from, manageMembers, i.into) && i.into.offers(i.memberRole)
 	}
-	return !i.role.gone && m.managesCollaborators(i.from, i.role.on) && !m.shutOut(i.from, i.role.on) && !m.outranks(i.role, i.from)
+	return !i.role.gone && m.managesCollaborators(i.from, i.role.on) &&
+		!m.shutOut(i.from, i.role.on) && !m.outranks(i.role, i.from)
 }
 
 // alreadyThere reports whether an invitation's recipient already is where it leads.

@@ -32,9 +32,9 @@ type run struct {
 	tally  *tally
 
 	tokens []*projectToken
-	// tried counts this sequence's near misses, by their reason.
+	// tried counts this sequence's near misses by reason. A near miss is a call that exactly one rule refuses.
 	tried map[string]int
-	// taken counts its successes.
+	// taken counts this sequence's successful moves, by name.
 	taken map[string]int
 }
 
@@ -58,7 +58,8 @@ func (r *run) advance(dice *rand.Rand, next string) {
 	for s == nil {
 		m := drawMove(dice)
 		// Every other draw goes to a move that has not succeeded yet, so that a short run meets the rare ones.
-		if fresh := slices.DeleteFunc(slices.Clone(moves), func(m move) bool { return r.taken[m.name] > 0 }); len(fresh) > 0 && dice.IntN(2) == 0 {
+		fresh := slices.DeleteFunc(slices.Clone(moves), func(m move) bool { return r.taken[m.name] > 0 })
+		if len(fresh) > 0 && dice.IntN(2) == 0 {
 			m = fresh[dice.IntN(len(fresh))]
 		}
 		s = r.allowed(m, dice, dice.IntN(2) == 0)
@@ -100,13 +101,15 @@ func (s *step) judge(failures []apitest.Error) bool {
 	if len(failures) == 0 && len(expected) == 0 {
 		return true
 	}
-	if len(failures) != 1 || !slices.ContainsFunc(expected, func(r refusal) bool { return slices.Contains(r.codes, failures[0].Extensions.Code) }) {
-		s.t.Fatalf("they disagree on %s %v by %s\n model refuses: %v\nserver refuses: %+v", s.name, s.args, s.as, expected, failures)
+	matches := func(r refusal) bool { return slices.Contains(r.codes, failures[0].Extensions.Code) }
+	if len(failures) != 1 || !slices.ContainsFunc(expected, matches) {
+		s.t.Fatalf("they disagree on %s %v by %s\n model refuses: %v\nserver refuses: %+v",
+			s.name, s.args, s.as, expected, failures)
 	}
 	return false
 }
 
-// keepSignedIn gives every account a working session to look through, as its browser or its holder would.
+// keepSignedIn makes sure that every account has a live session, which the comparison needs.
 func (r *run) keepSignedIn(dice *rand.Rand) {
 	for {
 		a := find(r.accounts, func(a *account) bool { return r.sessionOf(a) == nil })

@@ -60,10 +60,12 @@ var sessionMoves = []move{
 			token.only = pick(s, s.scopes)
 			arguments["scopeId"] = token.only.id
 			s.refuse(!s.may(s.me, read, token.only), "not a member", fault.NotFound)
-			s.prefer(!token.readOnly, len(s.projectsOf(token.only)) < len(live(s.projects, func(p *project) bool { return s.sees(s.me, p) })))
+			s.prefer(!token.readOnly,
+				len(s.projectsOf(token.only)) < len(live(s.projects, func(p *project) bool { return s.sees(s.me, p) })))
 		}
 		s.send(arguments, "token apiToken { id }", func(made value) {
-			token.id, token.bearer, token.expires = made.Get("apiToken").ID(), made.Get("token").Text(), s.now.Add(time.Duration(days)*day)
+			token.id, token.bearer = made.Get("apiToken").ID(), made.Get("token").Text()
+			token.expires = s.now.Add(time.Duration(days) * day)
 			s.credentials = append(s.credentials, token)
 		})
 	}},
@@ -77,7 +79,8 @@ func (s *step) signIn(a *account, password string) {
 			return
 		}
 		s.agree("canRequestReset", s.resetsThrough(a) != nil, result.Get("canRequestReset"))
-		s.challenges = append(s.challenges, &ticket{thing: s.lasting(result.Get("challenge").Text(), 5*time.Minute), who: a})
+		challenge := s.lasting(result.Get("challenge").Text(), 5*time.Minute)
+		s.challenges = append(s.challenges, &ticket{thing: challenge, who: a})
 	})
 }
 
@@ -112,7 +115,8 @@ func (s *step) revoke(api bool) {
 func (r *run) openSession(a *account, tokens value) *credential {
 	session := &credential{who: a}
 	r.hold(session, tokens)
-	session.id = r.ask(session, "{ me { sessions(first: 1) { nodes { id } } } }", nil).OK().Get("me.sessions.nodes.0").ID()
+	session.id = r.ask(session, "{ me { sessions(first: 1) { nodes { id } } } }", nil).OK().
+		Get("me.sessions.nodes.0").ID()
 	r.credentials = append(r.credentials, session)
 	return session
 }
@@ -126,7 +130,7 @@ func (m *model) lasting(id string, d time.Duration) thing {
 	return thing{id: id, expires: m.now.Add(d)}
 }
 
-// signOutEverywhere ends an account's sessions, API tokens and challenges, but for one.
+// signOutEverywhere ends an account's sessions, API tokens and challenges, except the one to keep.
 func (m *model) signOutEverywhere(a *account, but *credential) {
 	end(m.credentials, func(c *credential) bool { return c.who == a && c != but })
 	endTickets(m.challenges, a)

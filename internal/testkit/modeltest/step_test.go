@@ -12,8 +12,8 @@ type (
 	value = apitest.Value
 )
 
-// move is a mutation as the manual describes it. Its function draws a caller and
-// arguments, states the refusals that apply and what success changes, and changes nothing yet.
+// move is a mutation as the manual describes it. Its function draws a caller and arguments, and
+// states which refusals apply and what success would change. It does not change the model itself.
 type move struct {
 	name   string
 	weight int
@@ -32,9 +32,9 @@ type step struct {
 
 	args      args
 	selection string
-	// denials are what the access rules answer. They hide the refusals, which would tell a stranger too much.
+	// denials come from the access rules. They take priority over refusals, which would tell a stranger too much.
 	denials, refusals []refusal
-	// interest counts the ways in which success would lead somewhere telling.
+	// interest is higher the likelier it is that success leads to a state that could reveal a bug.
 	interest int
 	// onSuccess and onRefusal bring the model up to date.
 	onSuccess func(value)
@@ -70,7 +70,7 @@ func (s *step) prefer(wishes ...bool) {
 	}
 }
 
-// expected returns the reasons of which the server may give any. Without one, it must succeed.
+// expected returns the reasons to refuse. The server may give any of them, and must succeed if there is none.
 func (s *step) expected() []refusal {
 	if len(s.denials) > 0 {
 		return s.denials
@@ -125,7 +125,7 @@ func (r *run) try(m move, dice *rand.Rand) (s *step) {
 	return s
 }
 
-// draws bounds the search for a telling step. A blind draw would nearly always be a stranger's.
+// draws is how many random steps are tried to find a useful one. In most of them the caller is a stranger.
 const draws = 300
 
 // allowed looks for a draw that must succeed: the first or, if choosy, the most interesting.
@@ -152,7 +152,7 @@ func (r *run) refused(m move, dice *rand.Rand) (best *step) {
 	return best
 }
 
-// novel looks briefly for a near miss at a rule that this sequence has not had one at.
+// novel looks briefly for a near miss on a rule that this sequence has not tested yet.
 func (r *run) novel(m move, dice *rand.Rand) *step {
 	for range draws / 10 {
 		if s := r.try(m, dice); s != nil && s.obstacles() == 1 && r.tried[s.expected()[0].why] == 0 {

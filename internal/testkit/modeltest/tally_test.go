@@ -13,7 +13,7 @@ import (
 // longRun is the number of steps in which even the rarest mutation must both succeed and be refused.
 const longRun = 10_000
 
-// tally shows that a run which passes has tried something.
+// tally counts what a run did, so that a run that tried too little cannot pass.
 type tally struct {
 	steps              int
 	succeeded, refused map[string]int

@@ -27,7 +27,9 @@ var twoFactorMoves = []move{
 		s.needVerified()
 		s.prefer(s.resetsThrough(s.me) != nil)
 		s.refuse(s.me.twoFactor, "already on", fault.AlreadyExists)
-		s.send(args{"password": s.passwordOf(s.me)}, "secret", func(setup value) { s.me.factor = factor{secret: setup.Get("secret").Text()} })
+		s.send(args{"password": s.passwordOf(s.me)}, "secret", func(setup value) {
+			s.me.factor = factor{secret: setup.Get("secret").Text()}
+		})
 	}},
 	{"enableTwoFactor", 8, func(s *step) {
 		s.sessionOnly()
@@ -67,7 +69,8 @@ var twoFactorMoves = []move{
 			}
 			decider := find(s.members, func(x *member) bool { return x.of == in && x.role == owner && x.who != a }).who
 			newest := s.ask(s.sessionOf(decider), `query($id: ID!) { node(id: $id) { ... on Organization {
-				twoFactorResetRequests(first: 1) { nodes { id } } } } }`, args{"id": in.id}).OK().Get("node.twoFactorResetRequests.nodes.0")
+				twoFactorResetRequests(first: 1) { nodes { id } } } } }`,
+				args{"id": in.id}).OK().Get("node.twoFactorResetRequests.nodes.0")
 			s.resets = append(s.resets, &reset{thing: s.lasting(newest.ID(), 7*day), who: a, in: in})
 		})
 	}},
@@ -138,7 +141,8 @@ func (m *model) resetFactor(a *account) {
 // resetsThrough returns the organization whose owners may reset an account's second factor, if any.
 func (m *model) resetsThrough(a *account) *scope {
 	belongs := live(m.organizations, func(in *scope) bool {
-		return m.membership(a, in) != nil || find(m.collaborators, func(x *collaborator) bool { return x.who == a && x.role.on.owner == in }) != nil
+		return m.membership(a, in) != nil ||
+			find(m.collaborators, func(x *collaborator) bool { return x.who == a && x.role.on.owner == in }) != nil
 	})
 	if a.staff || len(m.projectsOf(&a.scope)) > 0 || len(belongs) != 1 || !m.hasOwnerBesides(a, belongs[0]) {
 		return nil

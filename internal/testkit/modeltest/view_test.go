@@ -1,12 +1,15 @@
 package modeltest
 
-// The functions here say how the model would answer the selection above each.
+// Each function here gives the model's answer to the GraphQL selection that stands above it.
 
 const accessFields = "allowed via denial fullPrivileges permissions"
 
 func (m *model) access(p *project, who *account) args {
 	way, denial := m.wayInto(p, who), m.denial(p, who)
-	answer := args{"allowed": denial == "", "via": orNull(way.via), "denial": orNull(denial), "fullPrivileges": false, "permissions": []string{}}
+	answer := args{
+		"allowed": denial == "", "via": orNull(way.via), "denial": orNull(denial),
+		"fullPrivileges": false, "permissions": []string{},
+	}
 	switch {
 	case denial != "":
 	case way.role != nil:
@@ -77,7 +80,9 @@ const reviewFields = "... on Organization { accessReview { nodes { project { id 
 func (m *model) review(org *scope) args {
 	var entries []args
 	for _, p := range m.projectsOf(org) {
-		entries = append(entries, each(m.people(p), func(person args) args { return args{"project": idOf(p), "access": person} })...)
+		entries = append(entries, each(m.people(p), func(person args) args {
+			return args{"project": idOf(p), "access": person}
+		})...)
 	}
 	return args{"accessReview": nodes(entries)}
 }
@@ -103,7 +108,10 @@ func (m *model) grant(token *projectToken) any {
 		return nil
 	}
 	access := m.access(p, as.who)
-	return args{"accountId": as.who.id, "projectId": p.id, "fullPrivileges": access["fullPrivileges"], "permissions": access["permissions"]}
+	return args{
+		"accountId": as.who.id, "projectId": p.id,
+		"fullPrivileges": access["fullPrivileges"], "permissions": access["permissions"],
+	}
 }
 
 func each[T any](all []T, view func(T) args) (views []args) {

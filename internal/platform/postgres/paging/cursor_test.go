@@ -25,7 +25,8 @@ func FuzzCursorIsRefusedOrSafeForPostgreSQL(f *testing.F) {
 	f.Add(encodeCursor("list", someID, "website"), false)
 	f.Fuzz(func(t *testing.T, text string, byTime bool) {
 		// Anyone can compute the checksum, and a fuzzer would never get past it.
-		forged := base64.RawURLEncoding.EncodeToString(binary.BigEndian.AppendUint32([]byte(text), checksum("list", text)))
+		forged := base64.RawURLEncoding.EncodeToString(
+			binary.BigEndian.AppendUint32([]byte(text), checksum("list", text)))
 		for _, cursor := range []string{text, forged} {
 			id, key, err := decodeCursor("list", cursor, byTime)
 			if err != nil {

@@ -98,7 +98,8 @@ func (l List[T]) fromUnion(parts []*bun.SelectQuery, dropRepeats bool) *bun.Sele
 	for i, part := range parts {
 		args[i] = part
 	}
-	return postgres.Query().TableExpr("((?)"+strings.Repeat(union+"(?)", len(parts)-1)+") AS ?", append(args, l.alias())...)
+	all := "(?)" + strings.Repeat(union+"(?)", len(parts)-1)
+	return postgres.Query().TableExpr("("+all+") AS ?", append(args, l.alias())...)
 }
 
 func (l List[T]) sorted(query *bun.SelectQuery) *bun.SelectQuery {

@@ -5176,7 +5176,7 @@ func (v *StartTwoFactorSetupResponse) GetStartTwoFactorSetup() *StartTwoFactorSe
 type StartTwoFactorSetupStartTwoFactorSetup struct {
 	// Base32, to type in.
 	Secret string `json:"secret"`
-	// The address as a QR code, in a `data:` URL.
+	// The URI as a QR code, in a `data:` URL.
 	QrCode string `json:"qrCode"`
 }
 
