@@ -86,6 +86,9 @@ func Open(ctx context.Context, url string, options Options) (*DB, error) {
 	}
 	config.ConnConfig.ConnectTimeout = cmp.Or(config.ConnConfig.ConnectTimeout, connectTimeout)
 	config.ConnConfig.Tracer = options.Tracer
+	if config.ConnConfig.DefaultQueryExecMode != pgx.QueryExecModeCacheDescribe {
+		config.ConnConfig.DescriptionCacheCapacity = 0 // Only that mode uses it, but each connection would allocate it.
+	}
 	watched := &sockets{connect: config.ConnConfig.DialFunc}
 	config.ConnConfig.DialFunc = watched.dial
 	config.AfterConnect = func(ctx context.Context, conn *pgx.Conn) error {
