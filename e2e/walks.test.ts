@@ -207,6 +207,26 @@ test("a lost second factor is reset by an Owner", async () => {
   await nils.page.waitForURL("/account/projects");
 });
 
+test("an Owner without a second factor can rename a project, but not lift its requirement", async () => {
+  const [sana, tomas] = await Promise.all([account("Sana Iqbal"), person("Tomas Novak")]);
+  const vault = await sana.createOrganization("Vault");
+  const ledger = await sana.createProject(vault, "Ledger");
+  await sana.addMember(vault, tomas, "Owner");
+  await sana.turnOnTwoFactor();
+  await sana.visit(`${ledger}/settings`);
+  await sana.page.getByLabel("Require two-factor authentication").check();
+  await sana.press("Save");
+  await sana.sees("requires two-factor authentication");
+
+  await tomas.visit(`${ledger}/settings`);
+  await tomas.sees("To lift that, first turn on your own.");
+  await tomas.inspect("project-settings-without-two-factor");
+  await tomas.fill({ "Project name": "Books" });
+  await tomas.press("Save");
+  await tomas.page.getByRole("heading", { name: "Books" }).waitFor();
+  await tomas.sees("This project requires two-factor authentication.");
+});
+
 test("a name like <script> stays text", async () => {
   const markup = `<script>alert(1)</script><img src=x>"'`;
   const olga = await account(`Olga ${markup}`);
