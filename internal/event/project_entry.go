@@ -20,8 +20,8 @@ import (
 // many entries share. The audit log shows it like any other event.
 
 const (
-	// detailsLease is how long entries may refer to details before they must mark them as used again.
-	// Retention keeps details that much longer than entries.
+	// detailsLease is how old a details row's used_at may get before the next entry updates it.
+	// Retention therefore keeps details that much longer than entries.
 	detailsLease = 24 * time.Hour
 	// maxEntryAttempts allows for entries in one scope that fall on the same microsecond.
 	maxEntryAttempts = 20
@@ -31,7 +31,7 @@ const (
 		SELECT $2, id, scope_number, project_number, actor_number
 		FROM project_entry_details WHERE fingerprint = $1 AND used_at > $3
 		ON CONFLICT DO NOTHING`
-	// NOT EXISTS keeps an ID that has a number from using up another.
+	// Without NOT EXISTS, each insert that conflicts would still use up a number from the sequence.
 	numberIDsSQL = `
 		INSERT INTO id_numbers (id)
 		SELECT id FROM unnest($1::text[]) AS wanted (id)
@@ -69,7 +69,7 @@ func RecordEntry(ctx context.Context, db *postgres.DB, project *dbmodels.Project
 			batch.Queue(saveDetailsSQL, append([]any{fingerprint[:], at}, details...)...)
 		}
 		if attempt > 1 {
-			at = at.Add(time.Duration(1+rand.IntN(1000)) * time.Microsecond) //nolint:gosec // It guards nothing.
+			at = at.Add(time.Duration(1+rand.IntN(1000)) * time.Microsecond) //nolint:gosec // It is not a secret.
 		}
 		inserted := false
 		batch.Queue(insertEntrySQL, fingerprint[:], at, at.Add(-detailsLease)).Exec(func(tag pgconn.CommandTag) error {

@@ -8,8 +8,8 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
-// DeleteOlderThan deletes the events of the hours that ended before a time. It keeps an event for
-// as long as one of its webhooks is still being delivered, since the body is made from it.
+// DeleteOlderThan deletes events in whole hours, up to the last hour that ended before cutoff. It keeps
+// an event while one of its webhooks is still being delivered, since the body is made from it.
 func DeleteOlderThan(ctx context.Context, db *postgres.DB, cutoff time.Time) error {
 	const byHour, allowed = "hour_of(created_at)", "SET LOCAL orgdeck.retention = on"
 	lastHour := cutoff.Add(-time.Hour)

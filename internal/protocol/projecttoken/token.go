@@ -36,7 +36,7 @@ type Token struct {
 	Access    *access.Decision
 }
 
-// Verified is what a project token stands for at this moment.
+// Verified is the result of verifying a project token: its account and project, with the current rights.
 type Verified struct {
 	AccountID      string
 	ProjectID      string

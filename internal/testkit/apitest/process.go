@@ -38,7 +38,7 @@ var binary = sync.OnceValues(func() (string, error) {
 // so that it never yields half a port number.
 var servingLine = regexp.MustCompile(`msg"?[=:]"?serving[" ,]+address"?[=:]"?([\d.:]+).*\n`)
 
-// banner matches from the first line of the banner to the end of the row that every banner has.
+// banner matches the start-up banner as far as its "API" line, which every configuration prints.
 var banner = regexp.MustCompile(`Orgdeck is ready\.\n(?s:.*)\n  API .*\n`)
 
 // Process is a world that the real binary serves, on an embedded database. Its URL outlasts
