@@ -22,6 +22,13 @@ plans:
     monthly_price: 99900
     yearly_price: 999000
 
+# What plans can include, for your product to check. For example:
+#   - { key: exports, description: Export to PDF }
+#   - { key: pages, description: Published pages }
+# A plan then lists its own, each as true or as a limit:
+#     features: { exports: true, pages: 100 }
+features: []
+
 # Who issues the invoices. Real payments need your own.
 seller:
   name: Example Seller Ltd

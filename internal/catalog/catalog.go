@@ -1,5 +1,5 @@
-// Package catalog holds what the operator defines: the plans on sale, the
-// seller and its tax rates, the project permissions and the default roles.
+// Package catalog holds what the operator defines: the plans on sale with their
+// features, the seller and its tax rates, the project permissions and the default roles.
 package catalog
 
 import "slices"
@@ -31,6 +31,8 @@ type Plan struct {
 	YearlyPrice                *Money
 	MaxProjects                *int
 	MaxCollaboratorsPerProject *int
+	// Features are in the order in which the catalogue declares them.
+	Features []*PlanFeature
 }
 
 // Party is the seller or the buyer on an invoice.
@@ -65,6 +67,19 @@ func (c *Catalog) Plan(key string) *Plan {
 		return c.Plans[i]
 	}
 	return nil
+}
+
+// StoredPlan returns the plan for a key in the database, where the free plan's is "". During a deployment,
+// a newer replica may have sold a plan that is not in this replica's catalogue. Such a plan is treated as
+// having no limits and no features.
+func (c *Catalog) StoredPlan(key string) *Plan {
+	if key == "" {
+		return c.FreePlan()
+	}
+	if plan := c.Plan(key); plan != nil {
+		return plan
+	}
+	return &Plan{Key: key, Name: key}
 }
 
 // PermissionKeys lists the permissions' keys in the catalogue's order.

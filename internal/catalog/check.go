@@ -39,7 +39,7 @@ func (f file) check() *mistake {
 	unit, err := currency.ParseISO(f.Currency)
 	return cmp.Or(
 		unless(err == nil && unit.String() == f.Currency, "currency", "use an ISO 4217 code in capitals, such as EUR"),
-		f.checkPlans(), f.checkSeller(), f.checkTaxRates(), f.checkPermissions(), f.checkRoles(),
+		f.checkPlans(), f.checkFeatures(), f.checkSeller(), f.checkTaxRates(), f.checkPermissions(), f.checkRoles(),
 	)
 }
 

@@ -21,6 +21,7 @@ var builtIn []byte
 type file struct {
 	Currency     string         `yaml:"currency"`
 	Plans        []planEntry    `yaml:"plans"`
+	Features     []featureEntry `yaml:"features"`
 	Seller       *Party         `yaml:"seller"`
 	TaxRates     []taxRateEntry `yaml:"tax_rates"`
 	Permissions  []Permission   `yaml:"permissions"`
@@ -28,12 +29,13 @@ type file struct {
 }
 
 type planEntry struct {
-	Key              string       `yaml:"key"`
-	Name             string       `yaml:"name"`
-	MonthlyPrice     *wholeNumber `yaml:"monthly_price"`
-	YearlyPrice      *wholeNumber `yaml:"yearly_price"`
-	MaxProjects      *wholeNumber `yaml:"max_projects"`
-	MaxCollaborators *wholeNumber `yaml:"max_collaborators_per_project"`
+	Key              string         `yaml:"key"`
+	Name             string         `yaml:"name"`
+	MonthlyPrice     *wholeNumber   `yaml:"monthly_price"`
+	YearlyPrice      *wholeNumber   `yaml:"yearly_price"`
+	MaxProjects      *wholeNumber   `yaml:"max_projects"`
+	MaxCollaborators *wholeNumber   `yaml:"max_collaborators_per_project"`
+	Features         map[string]any `yaml:"features"`
 }
 
 type taxRateEntry struct {
@@ -137,6 +139,7 @@ func (f file) catalog() *Catalog {
 			Key: p.Key, Name: p.Name,
 			MonthlyPrice: price(p.MonthlyPrice, f.Currency), YearlyPrice: price(p.YearlyPrice, f.Currency),
 			MaxProjects: limit(p.MaxProjects), MaxCollaboratorsPerProject: limit(p.MaxCollaborators),
+			Features: f.featuresOf(p),
 		})
 	}
 	c.Plans[0].MonthlyPrice, c.Plans[0].YearlyPrice = &Money{Currency: f.Currency}, &Money{Currency: f.Currency}
