@@ -25,12 +25,14 @@ type Account struct {
 	EmailVerified bool
 	TwoFactor     bool
 	Staff         bool
+	// Operator is set for a member of the support team who may start an operator session.
+	Operator bool
 }
 
 // Credential holds an account's secrets.
 type Credential struct {
 	AccountID string `bun:",pk"`
-	// PasswordHash is empty for an account that was imported without one.
+	// PasswordHash is empty for an account that was imported or provisioned without one.
 	PasswordHash string
 	// ResetClient is the IP address (or IPv6 network) that last completed a password reset.
 	ResetClient string
@@ -54,9 +56,19 @@ const (
 	VerifyEmail   TokenPurpose = "verify_email"
 	ResetPassword TokenPurpose = "reset_password"
 	Challenge     TokenPurpose = "challenge"
+	DashboardLink TokenPurpose = "dashboard_link"
 )
 
-// OneTimeToken is a mailed link's token, or a sign-in challenge.
+// SignInMethod is how someone proved who they are, before any second factor.
+type SignInMethod string
+
+// The ways to sign in.
+const (
+	WithPassword SignInMethod = "PASSWORD"
+	WithLink     SignInMethod = "LINK"
+)
+
+// OneTimeToken is a link's token, or a sign-in challenge.
 type OneTimeToken struct {
 	Hash      []byte `bun:",pk"`
 	AccountID string
@@ -65,4 +77,6 @@ type OneTimeToken struct {
 	// the account is changing its email address.
 	Email     string
 	ExpiresAt time.Time
+	// Method is how the holder of a challenge began to sign in.
+	Method SignInMethod `bun:",nullzero"`
 }

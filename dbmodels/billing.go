@@ -78,7 +78,9 @@ type Card struct {
 type CardSetup struct {
 	Record
 	BillingID string
-	AccountID string
+	// AccountID is who began it. It is empty if a service key did, in its own right.
+	AccountID    string `bun:",nullzero"`
+	ServiceKeyID *string
 	// Open is false once this set-up, or any later action, has changed the card.
 	Open bool
 }

@@ -11,6 +11,7 @@ const (
 	BySupport  ActorKind = "SUPPORT"
 	ByOperator ActorKind = "OPERATOR"
 	BySystem   ActorKind = "SYSTEM"
+	ByService  ActorKind = "SERVICE"
 )
 
 // Event is something that was done. It never changes.
@@ -37,6 +38,7 @@ type Actor struct {
 	ActorID    *string
 	ActorName  string
 	ActorEmail *string
+	// APITokenID is the API token or the service key that was used, if any.
 	APITokenID *string `bun:"api_token_id"`
 }
 

@@ -2,6 +2,7 @@ package dbmodels
 
 import (
 	"crypto/rand"
+	"encoding/base32"
 	"strings"
 	"time"
 )
@@ -25,6 +26,7 @@ const (
 	KindProject                Kind = "prj"
 	KindProjectOffer           Kind = "off"
 	KindProjectRole            Kind = "rol"
+	KindServiceKey             Kind = "svc"
 	KindSession                Kind = "ses"
 	KindSigningKey             Kind = "key"
 	KindTwoFactorResetRequest  Kind = "tfr"
@@ -38,6 +40,11 @@ const (
 // NewID returns an unguessable ID of this kind.
 func (k Kind) NewID() string {
 	return string(k) + "_" + strings.ToLower(rand.Text()[:randomLength])
+}
+
+// IDOfHash returns the ID of this kind that stands for a SHA-256 hash.
+func (k Kind) IDOfHash(hash []byte) string {
+	return string(k) + "_" + strings.ToLower(base32.StdEncoding.EncodeToString(hash)[:randomLength])
 }
 
 // KindOf returns an ID's kind, or "" for text that cannot be an ID.
