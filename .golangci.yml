@@ -43,7 +43,7 @@ linters:
             - github.com/orgdeck/orgdeck/internal/platform
         subjects-are-below-the-protocols:
           files:
-            - "**/internal/{signin,account,organization,project,invitation,billing,roster}/**"
+            - "**/internal/{signin,account,organization,project,invitation,billing,roster,provision,suspension}/**"
             - "!$test"
           deny:
             - {pkg: github.com/orgdeck/orgdeck/internal/protocol, desc: the protocols call the subjects}
@@ -51,7 +51,7 @@ linters:
         only-the-server-wires:
           files:
             - "**/graph/**"
-            - "**/internal/{protocol,signin,account,organization,project,invitation,billing,roster}/**"
+            - "**/internal/{protocol,signin,account,organization,project,invitation,billing,roster,provision,suspension}/**"
             - "!$test"
           deny:
             - {pkg: github.com/orgdeck/orgdeck/internal/cli, desc: the command line is on top}

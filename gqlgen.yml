@@ -11,6 +11,10 @@ omit_complexity: true # graph/limits weighs a query before gqlgen sees it
 skip_mod_tidy: true
 skip_validation: true
 
+# This directive is only a mark, which the other directives read.
+directives:
+  whileSuspended: {skip_runtime: true}
+
 # A type binds to the Go type of its name. A field that the Go type lacks gets a resolver.
 autobind:
   - github.com/orgdeck/orgdeck/dbmodels
@@ -21,6 +25,7 @@ models:
   Int: {model: github.com/99designs/gqlgen/graphql.Int}
   MinorUnits: {model: github.com/99designs/gqlgen/graphql.Int64}
   DateTime: {model: github.com/orgdeck/orgdeck/graph/internal/model.DateTime}
+  JSON: {model: github.com/99designs/gqlgen/graphql.Any}
   ErrorCode: {model: github.com/orgdeck/orgdeck/internal/platform/fault.Code}
   PageInfo: {model: github.com/orgdeck/orgdeck/internal/platform/postgres/paging.Info}
 
@@ -28,6 +33,8 @@ models:
   Invitation: {model: github.com/orgdeck/orgdeck/dbmodels.AnyInvitation}
   Account:
     fields: {twoFactor: {resolver: true}}
+  Suspension:
+    fields: {since: {fieldName: CreatedAt}}
   Membership:
     fields: {organization: {resolver: true}}
   ProjectRole:
@@ -40,6 +47,8 @@ models:
   AccessPath: {model: github.com/orgdeck/orgdeck/internal/access.Path}
   AccessDenial: {model: github.com/orgdeck/orgdeck/internal/access.Denial}
   AccessReviewEntry: {model: github.com/orgdeck/orgdeck/internal/access.ReviewEntry}
+  AccessQuestion: {model: github.com/orgdeck/orgdeck/internal/access.Ask}
+  AccessAnswer: {model: github.com/orgdeck/orgdeck/internal/access.Answer}
   ProjectEntry: {model: github.com/orgdeck/orgdeck/internal/protocol/projecttoken.Token}
   ProjectGrant: {model: github.com/orgdeck/orgdeck/internal/protocol/projecttoken.Verified}
   ProjectPermission: {model: github.com/orgdeck/orgdeck/internal/catalog.Permission}
@@ -53,11 +62,13 @@ models:
   TwoFactorStatus: {model: github.com/orgdeck/orgdeck/internal/signin.TwoFactorStatus}
   TwoFactorResetReceipt: {model: github.com/orgdeck/orgdeck/internal/signin.ResetReceipt}
   NewApiToken: {model: github.com/orgdeck/orgdeck/internal/signin.NewAPIToken}
+  OperatorSession: {model: github.com/orgdeck/orgdeck/internal/signin.OperatorSession}
 
   Billing: {model: github.com/orgdeck/orgdeck/internal/billing.Summary}
   Usage: {model: github.com/orgdeck/orgdeck/internal/billing.Usage}
   Quote: {model: github.com/orgdeck/orgdeck/internal/billing.Quote}
   Plan: {model: github.com/orgdeck/orgdeck/internal/catalog.Plan}
+  PlanFeature: {model: github.com/orgdeck/orgdeck/internal/catalog.PlanFeature}
   Money: {model: github.com/orgdeck/orgdeck/internal/catalog.Money}
   BillingDetails: {model: github.com/orgdeck/orgdeck/internal/catalog.Party}
   BillingDetailsInput: {model: github.com/orgdeck/orgdeck/internal/catalog.Party}

@@ -18,6 +18,16 @@ func (r query) VerifyProjectToken(ctx context.Context, token string) (*projectto
 	return r.s.ProjectTokens.Verify(ctx, token)
 }
 
+func (r query) Check(ctx context.Context, questions []*access.Ask) ([]*access.Answer, error) {
+	asks := make([]access.Ask, len(questions))
+	for i, question := range questions {
+		asks[i] = *question
+	}
+	answers, err := r.s.Gate.Answers(ctx, asks)
+	atRoot(ctx, answers)
+	return answers, err
+}
+
 func (r projectFields) MyAccess(ctx context.Context, parent *dbmodels.Project) (*access.Decision, error) {
 	standing, err := standingTo(ctx, parent)
 	if err != nil {

@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -41,4 +42,14 @@ func auditLog[S dbmodels.AnyScope](
 
 func (r auditEventFields) Changes(_ context.Context, parent *dbmodels.Event) ([]*event.Change, error) {
 	return event.Changes(parent), nil
+}
+
+func (r auditActorFields) ServiceKeyName(ctx context.Context, parent *dbmodels.Actor) (*string, error) {
+	credentialID := func(a *dbmodels.Actor) string { return *cmp.Or(a.APITokenID, new("")) }
+	if dbmodels.KindOf(credentialID(parent)) != dbmodels.KindServiceKey {
+		return nil, nil
+	}
+	return batch(ctx, parent, credentialID, func(ids []string) ([]*string, error) {
+		return r.s.SignIn.ServiceKeyNames(ctx, ids)
+	})
 }

@@ -28,49 +28,71 @@ func (s *Services) directives() generated.DirectiveRoot {
 		SignedIn: func(ctx context.Context, _ any, next graphql.Resolver, of, is *string) (any, error) {
 			switch {
 			case of != nil:
-				return s.guard(ctx, nil, next, access.Visible, of, is)
+				return s.guard(ctx, nil, next, access.Check{Rule: access.Visible, InPerson: true}, of, is)
 			case graphql.GetFieldContext(ctx).Object != "Query": // Such a field is about the caller's own account.
-				return s.guard(ctx, nil, next, access.Self, nil, nil)
+				return s.guard(ctx, nil, next, access.Check{Rule: access.Self, InPerson: true}, nil, nil)
 			}
-			if _, err := viewOf(ctx).signedIn(ctx); err != nil {
-				return nil, err
-			}
-			return next(ctx)
+			return guardCaller(ctx, next, (*access.Caller).RequireMayRead)
 		},
 		Self: func(ctx context.Context, parent any, next graphql.Resolver, of, is *string) (any, error) {
-			return s.guard(ctx, parent, next, access.Self, of, is)
+			return s.guard(ctx, parent, next, access.Check{Rule: access.Self, InPerson: parent == nil}, of, is)
 		},
 		Member: func(
 			ctx context.Context, parent any, next graphql.Resolver, can access.Permission, of, is *string,
 		) (any, error) {
-			return s.guard(ctx, parent, next, access.Member(can), of, is)
+			return s.guard(ctx, parent, next, access.Check{Rule: access.Member(can)}, of, is)
 		},
 		Collaborator: func(
 			ctx context.Context, parent any, next graphql.Resolver,
 			can string, orMemberCan access.Permission, of, is *string,
 		) (any, error) {
-			return s.guard(ctx, parent, next, access.Collaborator(can, orMemberCan), of, is)
+			return s.guard(ctx, parent, next, access.Check{Rule: access.Collaborator(can, orMemberCan)}, of, is)
 		},
-		Staff: func(ctx context.Context, _ any, next graphql.Resolver) (any, error) {
-			return s.guard(event.AsSupport(ctx), nil, next, access.Staff, nil, nil)
+		Staff: func(ctx context.Context, _ any, next graphql.Resolver, operator bool) (any, error) {
+			check := access.Check{Rule: access.Staff}
+			if operator {
+				check.Rule = access.Operator
+			}
+			return s.guard(event.AsSupport(ctx), nil, next, check, nil, nil)
+		},
+		Service: func(ctx context.Context, _ any, next graphql.Resolver, level dbmodels.ServiceLevel) (any, error) {
+			if isMutation(ctx) {
+				return s.guard(ctx, nil, next, access.Check{Rule: access.Service(level)}, nil, nil)
+			}
+			return guardCaller(ctx, next, func(c *access.Caller) error { return c.RequireLevel(level) })
 		},
 		SessionOnly: func(ctx context.Context, _ any, next graphql.Resolver) (any, error) {
-			return s.guard(ctx, nil, next, access.SessionOnly, nil, nil)
+			return s.guard(ctx, nil, next, access.Check{Rule: access.SessionOnly}, nil, nil)
+		},
+		NeedsAccount: func(ctx context.Context, _ any, next graphql.Resolver) (any, error) {
+			return guardCaller(ctx, next, (*access.Caller).RequireAccount)
 		},
 	}
+}
+
+// guardCaller lets a field resolve if a rule about the caller alone holds.
+func guardCaller(ctx context.Context, next graphql.Resolver, rule func(*access.Caller) error) (any, error) {
+	caller, err := viewOf(ctx).signedIn(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := rule(caller); err != nil {
+		return nil, err
+	}
+	return next(ctx)
 }
 
 // guard lets a field resolve if a rule holds. The rule is about the field's parent if it has one,
 // or else about the object in the argument `of`, or else about the caller's own account.
 func (s *Services) guard(
-	ctx context.Context, parent any, next graphql.Resolver, rule access.Rule, of, is *string,
+	ctx context.Context, parent any, next graphql.Resolver, check access.Check, of, is *string,
 ) (any, error) {
 	if parent != nil {
-		return guardParent(ctx, parent.(dbmodels.Node), next, rule)
+		return guardParent(ctx, parent.(dbmodels.Node), next, check.Rule)
 	}
-	v := viewOf(ctx)
-	check := access.Check{Rule: rule, Mutation: isMutation(ctx)}
-	if check.Mutation {
+	v, field := viewOf(ctx), graphql.GetFieldContext(ctx)
+	if check.Mutation = isMutation(ctx); check.Mutation {
+		check.WhileSuspended = field.Field.Definition.Directives.ForName("whileSuspended") != nil
 		v.reset()
 		defer v.reset() // A mutation's result is read with the rights that hold after it.
 	}
@@ -78,9 +100,9 @@ func (s *Services) guard(
 	if err != nil {
 		return nil, err
 	}
-	check.ID = caller.Account.ID
+	check.ID = caller.AccountID()
 	if of != nil {
-		check.Field, check.ID = *of, graphql.GetFieldContext(ctx).Args[*of].(string)
+		check.Field, check.ID = *of, field.Args[*of].(string)
 		if !slices.Contains(kindsOf(*of, is), dbmodels.KindOf(check.ID)) {
 			return nil, fault.Missing(*of)
 		}

@@ -17,10 +17,11 @@ import (
 	"github.com/orgdeck/orgdeck/internal/invitation"
 	"github.com/orgdeck/orgdeck/internal/organization"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
-	"github.com/orgdeck/orgdeck/internal/platform/secret"
 	"github.com/orgdeck/orgdeck/internal/project"
 	"github.com/orgdeck/orgdeck/internal/protocol/projecttoken"
+	"github.com/orgdeck/orgdeck/internal/provision"
 	"github.com/orgdeck/orgdeck/internal/signin"
+	"github.com/orgdeck/orgdeck/internal/suspension"
 )
 
 // Services are what resolvers call.
@@ -36,6 +37,8 @@ type Services struct {
 	Projects      *project.Service
 	Invitations   *invitation.Service
 	ProjectTokens *projecttoken.Service
+	Provision     *provision.Service
+	Suspensions   *suspension.Service
 	Billing       *billing.Service
 	Webhooks      *webhook.Service
 	Log           *slog.Logger
@@ -45,12 +48,7 @@ type Services struct {
 func NewHandler(s *Services, config endpoint.Config) *endpoint.Handler {
 	config.Extensions = append(config.Extensions, views{s})
 	config.PresentError, config.Recover, config.Log = s.presentError, recovered, s.Log
-	config.AccountOf = func(token string) string {
-		if bearer := s.SignIn.AccessTokens.Read(token); bearer != nil {
-			return bearer.AccountID
-		}
-		return string(secret.Hash(token)) // Each API token has a rate limit of its own.
-	}
+	config.AccountOf, config.Exempt = s.accountOf, s.exempt
 	return endpoint.New(generated.NewExecutableSchema(generated.Config{
 		Schema: Schema(), Resolvers: root{s}, Directives: s.directives(),
 	}), config)

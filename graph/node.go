@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 	"github.com/orgdeck/orgdeck/internal/project"
 )
@@ -44,6 +45,22 @@ func (s *Services) nodes(ctx context.Context, ids, wanted []string) ([]dbmodels.
 		}
 	}
 	return postgres.Align(ids, all, dbmodels.Node.NodeID), nil
+}
+
+// nodeAfter is the result of a mutation that returns the object whose ID it was given.
+func nodeAfter[N dbmodels.Node](ctx context.Context, id string, failure error) (node N, err error) {
+	if failure != nil {
+		return node, failure
+	}
+	nodes, err := viewOf(ctx).s.nodes(ctx, []string{id}, []string{id})
+	if err != nil {
+		return node, err
+	}
+	node, found := nodes[0].(N)
+	if !found { // deleted since
+		return node, fault.Missing("")
+	}
+	return node, nil
 }
 
 // scopeOf resolves a field that leads to the account or the organization with an ID that the parent holds.

@@ -85,6 +85,17 @@ func (p *position) values() []any {
 	return objects
 }
 
+// atRoot notes the list that a root field returns, so that the fields below it can find their siblings.
+func atRoot[T any](ctx context.Context, objects []T) {
+	at := viewOf(ctx).positionOf(ctx)
+	at.mu.Lock()
+	defer at.mu.Unlock()
+	at.objects = make([]any, len(objects))
+	for i, object := range objects {
+		at.objects[i] = object
+	}
+}
+
 // preloaded returns how to read a field whose objects were loaded together with its parent, or nil
 // for any other field.
 func preloaded(typeName, field string) func(parent any) []any {
@@ -101,8 +112,10 @@ func preloaded(typeName, field string) func(parent any) []any {
 // preloadedFields lists the fields that need no fetch, and lead to objects whose own fields do.
 // TestEveryPreloadedFieldCanBeFollowed fails if one is missing.
 var preloadedFields = map[string]func(parent any) []any{
+	"AccessAnswer.access":       follow(func(a *access.Answer) *access.Decision { return a.Access }),
 	"AccessReviewEntry.access":  follow(func(e *access.ReviewEntry) *access.Decision { return e.Access }),
 	"AccessReviewEntry.project": follow(func(e *access.ReviewEntry) *dbmodels.Project { return e.Project }),
+	"AuditEvent.actor":          follow(func(e *dbmodels.Event) *dbmodels.Actor { return &e.Actor }),
 	"Collaborator.account":      follow(func(c *dbmodels.Collaborator) *dbmodels.Account { return c.Account }),
 	"Membership.account":        follow(func(m *dbmodels.Membership) *dbmodels.Account { return m.Account }),
 	"Membership.organization":   follow(func(m *dbmodels.Membership) *dbmodels.Organization { return m.Organization }),

@@ -11,6 +11,7 @@ type (
 	subscription                 struct{ s *Services }
 	accountFields                struct{ s *Services }
 	apiTokenFields               struct{ s *Services }
+	auditActorFields             struct{ s *Services }
 	auditEventFields             struct{ s *Services }
 	billingFields                struct{ s *Services }
 	collaboratorFields           struct{ s *Services }
@@ -36,6 +37,7 @@ func (r root) Account() generated.AccountResolver           { return accountFiel
 //nolint:revive // gqlgen chooses this name.
 func (r root) ApiToken() generated.ApiTokenResolver { return apiTokenFields(r) }
 
+func (r root) AuditActor() generated.AuditActorResolver     { return auditActorFields(r) }
 func (r root) AuditEvent() generated.AuditEventResolver     { return auditEventFields(r) }
 func (r root) Billing() generated.BillingResolver           { return billingFields(r) }
 func (r root) Collaborator() generated.CollaboratorResolver { return collaboratorFields(r) }

@@ -58,9 +58,18 @@ func inWords(directive *ast.Directive) string {
 		return fmt.Sprintf("needs a collaborator role with %s, or %s in the scope of %s",
 			argument("can"), argument("orMemberCan"), object)
 	case "staff":
+		if argument("operator") == "`true`" {
+			return "only an operator"
+		}
 		return "only the support team"
+	case "service":
+		return "only a service key of at least the level " + argument("level")
 	case "sessionOnly":
-		return "not with an API token"
+		return "not with an API token or a service key"
+	case "needsAccount":
+		return "a service key must act for an account"
+	case "whileSuspended":
+		return "also in a suspended organization"
 	default:
 		return ""
 	}

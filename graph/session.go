@@ -13,6 +13,18 @@ func (r mutation) SignIn(ctx context.Context, email, password string) (signin.Si
 	return r.s.SignIn.SignIn(ctx, email, password)
 }
 
+func (r mutation) SignInWithLink(ctx context.Context, token string) (signin.SignInResult, error) {
+	return r.s.SignIn.SignInWithLink(ctx, token)
+}
+
+func (r mutation) CreateDashboardLink(ctx context.Context, accountID string, path *string) (*string, error) {
+	return nullable(r.s.SignIn.CreateDashboardLink(ctx, accountID, path))
+}
+
+func (r mutation) StartOperatorSession(ctx context.Context, reason string) (*signin.OperatorSession, error) {
+	return r.s.SignIn.StartOperatorSession(ctx, reason)
+}
+
 func (r mutation) CompleteSignIn(ctx context.Context, challenge, code string) (*signin.Tokens, error) {
 	return r.s.SignIn.CompleteSignIn(ctx, challenge, code)
 }

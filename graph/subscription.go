@@ -5,19 +5,20 @@ import (
 	"time"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
-	"github.com/orgdeck/orgdeck/graph/endpoint"
 	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/signin"
 )
 
 func (r subscription) NotificationAdded(ctx context.Context) (<-chan *dbmodels.Notification, error) {
-	accountID := access.CallerOf(ctx).Account.ID
-	inbox, err := event.OpenInbox(ctx, r.s.DB, accountID)
+	caller := access.CallerOf(ctx)
+	inbox, err := event.OpenInbox(ctx, r.s.DB, caller.Account.ID)
 	if err != nil {
 		return nil, err
 	}
-	return stream(ctx, r.s.Feed.Watch(accountID), func(*access.Caller) ([]*dbmodels.Notification, bool, error) {
+	watcher := r.s.Feed.Watch(topics(caller)...)
+	return stream(ctx, watcher, func(*access.Caller) ([]*dbmodels.Notification, bool, error) {
 		fresh, err := inbox.Fresh(ctx)
 		return fresh, false, err
 	}), nil
@@ -29,7 +30,7 @@ func (r subscription) ProjectAccessChanged(ctx context.Context, projectID string
 		return nil, err
 	}
 	lastSent, scopeID := standing.Decision(), standing.ScopeID
-	watcher := r.s.Feed.Watch(standing.Caller.Account.ID, projectID, scopeID)
+	watcher := r.s.Feed.Watch(topics(standing.Caller, projectID, scopeID)...)
 
 	return stream(ctx, watcher, func(caller *access.Caller) ([]*access.Decision, bool, error) {
 		standing, err := r.s.Gate.Standing(ctx, caller, projectID)
@@ -38,7 +39,7 @@ func (r subscription) ProjectAccessChanged(ctx context.Context, projectID string
 		}
 		if standing.ScopeID != scopeID { // The project was transferred.
 			scopeID = standing.ScopeID
-			watcher.Follow(caller.Account.ID, projectID, scopeID)
+			watcher.Follow(topics(caller, projectID, scopeID)...)
 			watcher.Nudge()
 		}
 		if decision := standing.Decision(); !decision.Equal(lastSent) {
@@ -49,6 +50,15 @@ func (r subscription) ProjectAccessChanged(ctx context.Context, projectID string
 	}), nil
 }
 
+// topics adds, to the IDs that a subscription is about, those whose changes may end its credential.
+func topics(caller *access.Caller, ids ...string) []string {
+	ids = append(ids, caller.Account.ID)
+	if caller.Key != nil {
+		ids = append(ids, caller.Key.ID, caller.PersonID())
+	}
+	return ids
+}
+
 // stream authenticates the subscriber and calls poll each time the watcher wakes, and sends what poll
 // returns. The stream ends when poll reports its last items, or with an error when the subscriber's
 // token is no longer valid.
@@ -56,6 +66,8 @@ func stream[T any](
 	ctx context.Context, watcher *event.Watcher, poll func(*access.Caller) (news []T, last bool, err error),
 ) <-chan T {
 	v, out := viewOf(ctx), make(chan T)
+	// An external ID may later name another account, so the stream keeps to the one that it began with.
+	presented := signin.Presented{Token: v.presented.Token, ActFor: access.CallerOf(ctx).Ref().ActFor}
 	go func() {
 		defer close(out)
 		defer watcher.Stop()
@@ -75,7 +87,7 @@ func stream[T any](
 				}
 			case <-watcher.Wake:
 			}
-			caller, expiresAt, err := v.s.SignIn.Authenticate(ctx, endpoint.Bearer(ctx))
+			caller, expiresAt, err := v.s.SignIn.Authenticate(ctx, presented)
 			if fault.As(err) != nil {
 				v.ended = err
 				return

@@ -11,12 +11,14 @@ import (
 
 	"github.com/orgdeck/orgdeck/graph/endpoint"
 	"github.com/orgdeck/orgdeck/internal/access"
+	"github.com/orgdeck/orgdeck/internal/signin"
 )
 
 // view is what one query has read of its caller and their rights. It is filled on first use, and
 // is never kept across a mutation, or from one event of a subscription to the next.
 type view struct {
-	s *Services
+	s         *Services
+	presented signin.Presented
 
 	mu        sync.Mutex
 	caller    *access.Caller
@@ -36,7 +38,9 @@ type view struct {
 
 type viewKey struct{}
 
-func (s *Services) newView() *view { return &view{s: s, turn: s.Gate.NewTurn()} }
+func (s *Services) newView(presented signin.Presented) *view {
+	return &view{s: s, presented: presented, turn: s.Gate.NewTurn()}
+}
 
 func viewOf(ctx context.Context) *view { return ctx.Value(viewKey{}).(*view) }
 
@@ -51,7 +55,7 @@ func (v *view) signedIn(ctx context.Context) (*access.Caller, error) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	if v.caller == nil {
-		caller, _, err := v.s.SignIn.Authenticate(ctx, endpoint.Bearer(ctx))
+		caller, _, err := v.s.SignIn.Authenticate(ctx, v.presented)
 		if err != nil {
 			return nil, err
 		}
@@ -112,16 +116,18 @@ func (views) ExtensionName() string                   { return "Views" }
 func (views) Validate(graphql.ExecutableSchema) error { return nil }
 
 func (e views) InterceptOperation(ctx context.Context, next graphql.OperationHandler) graphql.ResponseHandler {
-	first := e.s.newView()
+	operation := graphql.GetOperationContext(ctx)
+	first := e.s.newView(signin.PresentedIn(endpoint.Bearer(ctx), operation.Headers))
+	first.caller = admittedKey(ctx)
 	respond := next(context.WithValue(ctx, viewKey{}, first))
-	if graphql.GetOperationContext(ctx).Operation.Operation != ast.Subscription {
+	if operation.Operation.Operation != ast.Subscription {
 		return func(ctx context.Context) *graphql.Response {
 			defer first.turn.Release()
 			return respond(ctx)
 		}
 	}
 	return func(ctx context.Context) *graphql.Response {
-		ofEvent := e.s.newView()
+		ofEvent := e.s.newView(first.presented)
 		defer ofEvent.turn.Release()
 		response := respond(context.WithValue(ctx, viewKey{}, ofEvent))
 		if response == nil && ctx.Err() == nil && first.ended != nil {

@@ -45,6 +45,8 @@ type Config struct {
 	// AccountOf returns the account that a bearer token's requests count against, or "" if there is
 	// none. It runs before rate limiting, so it must not query the database.
 	AccountOf func(bearer string) string
+	// Exempt reports whether a request is free of those limits. Its operation runs in the returned context.
+	Exempt func(ctx context.Context, bearer string, header http.Header) (context.Context, bool)
 
 	Log *slog.Logger
 }
@@ -137,11 +139,11 @@ func (h *Handler) Shutdown(ctx context.Context) {
 
 // openStream registers a WebSocket or an event stream, and returns a function to call when it has
 // closed. If the stream is refused, openStream writes the response and returns nil.
-func (h *Handler) openStream(out reply) (closed func()) {
+func (h *Handler) openStream(ctx context.Context, out reply) (closed func()) {
 	var permit limits.Permit
-	if h.config.RateLimits {
+	if from := request.From(ctx); h.config.RateLimits && !from.Unlimited {
 		var refusal *gqlerror.Error
-		if permit, refusal = h.clients.OpenSocket(request.From(out.r.Context()).Client()); refusal != nil {
+		if permit, refusal = h.clients.OpenSocket(from.Client()); refusal != nil {
 			out.refuse(http.StatusTooManyRequests, refusal)
 			return nil
 		}
@@ -160,9 +162,31 @@ func (h *Handler) openStream(out reply) (closed func()) {
 	}
 }
 
+// exempt returns the context for a request, which says whether it is free of the rate limits.
+func (h *Handler) exempt(ctx context.Context, bearer string, header http.Header) context.Context {
+	if !h.config.RateLimits || h.config.Exempt == nil {
+		return ctx
+	}
+	ctx, exempt := h.config.Exempt(ctx, bearer, header)
+	if !exempt {
+		return ctx
+	}
+	from := request.From(ctx)
+	from.Unlimited = true
+	return request.With(ctx, from)
+}
+
+// AllowAddress counts a request that came to another route against its IP address, and reports whether it
+// is within the rate limit.
+func (h *Handler) AllowAddress(ctx context.Context) bool {
+	permit, refusal := h.admit(ctx, "")
+	permit.Release()
+	return refusal == nil
+}
+
 // admit applies the client's rate limits to an operation, before any work is done on it.
 func (h *Handler) admit(ctx context.Context, bearer string) (limits.Permit, *gqlerror.Error) {
-	if !h.config.RateLimits {
+	if !h.config.RateLimits || request.From(ctx).Unlimited {
 		return limits.Permit{}, nil
 	}
 	var account string

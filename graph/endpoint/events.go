@@ -22,7 +22,7 @@ const (
 
 // serveEvents runs an operation as server-sent events, in graphql-sse's "distinct connections" mode.
 func (h *Handler) serveEvents(ctx context.Context, out reply, op *operation) {
-	closed := h.openStream(out)
+	closed := h.openStream(ctx, out)
 	if closed == nil {
 		return
 	}

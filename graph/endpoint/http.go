@@ -21,7 +21,8 @@ func (h *Handler) serveRequest(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	bearer := bearerOf(r.Header.Get("Authorization"))
-	permit, refusal := h.admit(r.Context(), bearer)
+	ctx := h.exempt(r.Context(), bearer, r.Header)
+	permit, refusal := h.admit(ctx, bearer)
 	if refusal != nil {
 		out.refuse(http.StatusTooManyRequests, refusal)
 		return
@@ -36,7 +37,7 @@ func (h *Handler) serveRequest(w http.ResponseWriter, r *http.Request) {
 		}
 		return
 	}
-	ctx, op, errs := h.prepare(r.Context(), bearer, params)
+	ctx, op, errs := h.prepare(ctx, bearer, params)
 	switch {
 	case errs != nil && out.json:
 		out.result(&graphql.Response{Errors: errs})

@@ -14,6 +14,7 @@ import (
 	"github.com/coder/websocket"
 
 	"github.com/orgdeck/orgdeck/graph/limits"
+	"github.com/orgdeck/orgdeck/internal/access"
 )
 
 const subprotocol = "graphql-transport-ws"
@@ -60,7 +61,8 @@ func (h *Handler) serveSocket(w http.ResponseWriter, r *http.Request) {
 		out.refuse(http.StatusForbidden, badRequest("Pages of this origin may not connect. Add it to CORS_ORIGINS."))
 		return
 	}
-	closed := h.openStream(out)
+	bearer := bearerOf(r.Header.Get("Authorization"))
+	closed := h.openStream(h.exempt(r.Context(), bearer, r.Header), out)
 	if closed == nil {
 		return
 	}
@@ -74,7 +76,7 @@ func (h *Handler) serveSocket(w http.ResponseWriter, r *http.Request) {
 		return // Accept has already written the response.
 	}
 	s := &socket{
-		handler: h, conn: conn, header: r.Header, bearer: bearerOf(r.Header.Get("Authorization")),
+		handler: h, conn: conn, header: r.Header.Clone(), bearer: bearer,
 		operations: map[string]context.CancelFunc{},
 	}
 	if conn.Subprotocol() != subprotocol {
@@ -146,22 +148,31 @@ func (s *socket) receive(ctx context.Context) bool {
 	return true
 }
 
+// initHeaders are the headers that connection_init may carry, since many clients cannot set any on a WebSocket.
+type initHeaders struct {
+	Authorization string
+	Account       *string `json:"Orgdeck-Account"`
+}
+
 // initialise handles connection_init. It stores the bearer token without checking it: each
 // operation authenticates separately, so none can outlive the token.
 func (s *socket) initialise(ctx context.Context, m message) bool {
 	if s.initialised {
 		return s.close(closeSecondInit, "Send connection_init only once.")
 	}
-	var payload struct { // Keys match in any case, and clients differ in where they put the token.
-		Authorization string
-		Headers       struct{ Authorization string }
+	var payload struct { // Keys match in any case, and clients differ in where they put them.
+		initHeaders
+		Headers initHeaders
 	}
 	if len(m.Payload) > 0 && json.Unmarshal(m.Payload, &payload) != nil {
 		return s.close(closeBadMessage, `The payload must be an object such as {"Authorization": "Bearer …"}.`)
 	}
-	for _, authorization := range []string{payload.Headers.Authorization, payload.Authorization} {
-		if authorization != "" {
-			s.bearer = bearerOf(authorization)
+	for _, given := range []initHeaders{payload.Headers, payload.initHeaders} {
+		if given.Authorization != "" {
+			s.bearer = bearerOf(given.Authorization)
+		}
+		if given.Account != nil {
+			s.header.Set(access.ActingHeader, *given.Account)
 		}
 	}
 	s.initialised = true

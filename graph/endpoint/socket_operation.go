@@ -37,6 +37,7 @@ func (s *socket) subscribe(ctx context.Context, m message) bool {
 // listening. The protocol has no acknowledgement for a subscription, so this lets a client treat
 // the response to any later message as one.
 func (s *socket) start(ctx context.Context, m message) gqlerror.List {
+	ctx = s.handler.exempt(ctx, s.bearer, s.header)
 	permit, refusal := s.handler.admit(ctx, s.bearer)
 	if refusal != nil {
 		return gqlerror.List{refusal}

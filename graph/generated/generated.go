@@ -41,6 +41,7 @@ type Config = graphql.Config[ResolverRoot, DirectiveRoot, ComplexityRoot]
 type ResolverRoot interface {
 	Account() AccountResolver
 	ApiToken() ApiTokenResolver
+	AuditActor() AuditActorResolver
 	AuditEvent() AuditEventResolver
 	Billing() BillingResolver
 	Collaborator() CollaboratorResolver
@@ -64,11 +65,13 @@ type ResolverRoot interface {
 type DirectiveRoot struct {
 	Collaborator func(ctx context.Context, obj any, next graphql.Resolver, can string, orMemberCan access.Permission, of *string, is *string) (res any, err error)
 	Member       func(ctx context.Context, obj any, next graphql.Resolver, can access.Permission, of *string, is *string) (res any, err error)
+	NeedsAccount func(ctx context.Context, obj any, next graphql.Resolver) (res any, err error)
 	Public       func(ctx context.Context, obj any, next graphql.Resolver) (res any, err error)
 	Self         func(ctx context.Context, obj any, next graphql.Resolver, of *string, is *string) (res any, err error)
+	Service      func(ctx context.Context, obj any, next graphql.Resolver, level dbmodels.ServiceLevel) (res any, err error)
 	SessionOnly  func(ctx context.Context, obj any, next graphql.Resolver) (res any, err error)
 	SignedIn     func(ctx context.Context, obj any, next graphql.Resolver, of *string, is *string) (res any, err error)
-	Staff        func(ctx context.Context, obj any, next graphql.Resolver) (res any, err error)
+	Staff        func(ctx context.Context, obj any, next graphql.Resolver, operator bool) (res any, err error)
 }
 
 type ComplexityRoot struct {
@@ -86,6 +89,7 @@ type AccountResolver interface {
 
 	TwoFactor(ctx context.Context, obj *dbmodels.Account) (*signin.TwoFactorStatus, error)
 
+	Suspension(ctx context.Context, obj *dbmodels.Account) (*dbmodels.Suspension, error)
 	Memberships(ctx context.Context, obj *dbmodels.Account, first *int, after *string, search *string) (*paging.Page[*dbmodels.Membership], error)
 	EnterableProjects(ctx context.Context, obj *dbmodels.Account, first *int, after *string, search *string, via *access.Path) (*paging.Page[*dbmodels.Project], error)
 	Invitations(ctx context.Context, obj *dbmodels.Account, first *int, after *string) (*paging.Page[dbmodels.AnyInvitation], error)
@@ -93,9 +97,14 @@ type AccountResolver interface {
 	Notifications(ctx context.Context, obj *dbmodels.Account, first *int, after *string, unreadOnly bool) (*paging.Page[*dbmodels.Notification], error)
 	Sessions(ctx context.Context, obj *dbmodels.Account, first *int, after *string) (*paging.Page[*dbmodels.Session], error)
 	APITokens(ctx context.Context, obj *dbmodels.Account, first *int, after *string) (*paging.Page[*dbmodels.APIToken], error)
+	ExternalID(ctx context.Context, obj *dbmodels.Account) (*string, error)
+	Metadata(ctx context.Context, obj *dbmodels.Account) (any, error)
 }
 type ApiTokenResolver interface {
 	Scope(ctx context.Context, obj *dbmodels.APIToken) (dbmodels.AnyScope, error)
+}
+type AuditActorResolver interface {
+	ServiceKeyName(ctx context.Context, obj *dbmodels.Actor) (*string, error)
 }
 type AuditEventResolver interface {
 	Changes(ctx context.Context, obj *dbmodels.Event) ([]*event.Change, error)
@@ -135,6 +144,7 @@ type MembershipResolver interface {
 type MutationResolver interface {
 	SignUp(ctx context.Context, email string, password string, name string) (*signin.Tokens, error)
 	SignIn(ctx context.Context, email string, password string) (signin.SignInResult, error)
+	SignInWithLink(ctx context.Context, token string) (signin.SignInResult, error)
 	CompleteSignIn(ctx context.Context, challenge string, code string) (*signin.Tokens, error)
 	RefreshTokens(ctx context.Context, refreshToken string) (*signin.Tokens, error)
 	SignOut(ctx context.Context) (*string, error)
@@ -199,11 +209,23 @@ type MutationResolver interface {
 	ApproveMandate(ctx context.Context, id string) (*dbmodels.Mandate, error)
 	EndMandate(ctx context.Context, organizationID string, id string) (*string, error)
 	RedeliverWebhook(ctx context.Context, id string) (*dbmodels.WebhookDelivery, error)
+	ProvisionAccount(ctx context.Context, externalID string, email string, name string) (*dbmodels.Account, error)
+	ProvisionOrganization(ctx context.Context, externalID string, name string, slug *string, ownerID string) (*dbmodels.Organization, error)
+	ProvisionProject(ctx context.Context, externalID string, scopeID string, name string) (*dbmodels.Project, error)
+	ProvisionMember(ctx context.Context, organizationID string, accountID string, role dbmodels.OrganizationRole) (*dbmodels.Membership, error)
+	ProvisionCollaborator(ctx context.Context, projectID string, accountID string, roleID string) (*dbmodels.Collaborator, error)
+	SetExternalID(ctx context.Context, id string, externalID *string) (dbmodels.Node, error)
+	UpdateMetadata(ctx context.Context, id string, patch any) (dbmodels.Node, error)
+	Suspend(ctx context.Context, scopeID string, reason string) (dbmodels.AnyScope, error)
+	Unsuspend(ctx context.Context, scopeID string) (dbmodels.AnyScope, error)
+	CreateDashboardLink(ctx context.Context, accountID string, path *string) (*string, error)
+	StartOperatorSession(ctx context.Context, reason string) (*signin.OperatorSession, error)
 }
 type NotificationResolver interface {
 	Subject(ctx context.Context, obj *dbmodels.Notification) (dbmodels.Node, error)
 }
 type OrganizationResolver interface {
+	Suspension(ctx context.Context, obj *dbmodels.Organization) (*dbmodels.Suspension, error)
 	MyRole(ctx context.Context, obj *dbmodels.Organization) (*dbmodels.OrganizationRole, error)
 	MyPermissions(ctx context.Context, obj *dbmodels.Organization) ([]access.Permission, error)
 	Projects(ctx context.Context, obj *dbmodels.Organization, first *int, after *string, search *string) (*paging.Page[*dbmodels.Project], error)
@@ -217,6 +239,8 @@ type OrganizationResolver interface {
 	AccessReview(ctx context.Context, obj *dbmodels.Organization, first *int, after *string, search *string) (*paging.Page[*access.ReviewEntry], error)
 	AccessReviewCSV(ctx context.Context, obj *dbmodels.Organization) (*string, error)
 	AccessReviewCSVURL(ctx context.Context, obj *dbmodels.Organization) (*string, error)
+	ExternalID(ctx context.Context, obj *dbmodels.Organization) (*string, error)
+	Metadata(ctx context.Context, obj *dbmodels.Organization) (any, error)
 }
 type ProjectResolver interface {
 	Owner(ctx context.Context, obj *dbmodels.Project) (dbmodels.AnyScope, error)
@@ -228,6 +252,8 @@ type ProjectResolver interface {
 	Roles(ctx context.Context, obj *dbmodels.Project) ([]*dbmodels.ProjectRole, error)
 	Invitations(ctx context.Context, obj *dbmodels.Project, first *int, after *string) (*paging.Page[dbmodels.AnyInvitation], error)
 	Offer(ctx context.Context, obj *dbmodels.Project) (*dbmodels.ProjectOffer, error)
+	ExternalID(ctx context.Context, obj *dbmodels.Project) (*string, error)
+	Metadata(ctx context.Context, obj *dbmodels.Project) (any, error)
 }
 type ProjectOfferResolver interface {
 	Project(ctx context.Context, obj *dbmodels.ProjectOffer) (*dbmodels.Project, error)
@@ -250,6 +276,10 @@ type QueryResolver interface {
 	AuditActions(ctx context.Context) ([]string, error)
 	WebhookEndpoints(ctx context.Context) ([]*dbmodels.WebhookEndpoint, error)
 	WebhookDeliveries(ctx context.Context, first *int, after *string, status *dbmodels.WebhookDeliveryStatus) (*paging.Page[*dbmodels.WebhookDelivery], error)
+	Check(ctx context.Context, questions []*access.Ask) ([]*access.Answer, error)
+	Accounts(ctx context.Context, first *int, after *string, search *string, email *string, externalID *string) (*paging.Page[*dbmodels.Account], error)
+	Organizations(ctx context.Context, first *int, after *string, search *string, externalID *string) (*paging.Page[*dbmodels.Organization], error)
+	Projects(ctx context.Context, first *int, after *string, search *string, externalID *string) (*paging.Page[*dbmodels.Project], error)
 }
 type SessionResolver interface {
 	Current(ctx context.Context, obj *dbmodels.Session) (bool, error)
@@ -288,6 +318,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 	ec := newExecutionContext(opCtx, e, make(chan graphql.DeferredResult))
 	inputUnmarshalers := func() *graphql.InputUnmarshalerIndex {
 		return graphql.NewInputUnmarshalerIndex(
+			graphql.NewInputUnmarshaler("AccessQuestion", ec.unmarshalInputAccessQuestion),
 			graphql.NewInputUnmarshaler("BillingDetailsInput", ec.unmarshalInputBillingDetailsInput),
 		)
 	}
@@ -388,6 +419,13 @@ var sources = []*ast.Source{
 # A rule is about the parent object, or about the object whose ID is in the
 # argument ` + "`" + `of` + "`" + `. That object's type follows from the argument's name, as in
 # ` + "`" + `projectId` + "`" + `, or is given by ` + "`" + `is` + "`" + `. An ID of any other type is NOT_FOUND.
+#
+# A service key passes @member, @collaborator and @staff in every scope: in a
+# query with the level READ, and in a mutation with WRITE. It passes @signedIn
+# and @self only in a query, since they otherwise change the caller's own
+# account. A key that acts for an account is like an API token of that account.
+#
+# Of several directives on one field, the last is checked first.
 # ---------------------------------------------------------------------------
 
 "Open to anyone, signed in or not."
@@ -411,11 +449,20 @@ permission ` + "`" + `orMemberCan` + "`" + ` in the scope that owns the project.
 """
 directive @collaborator(can: String!, orMemberCan: ScopePermission!, of: String, is: String) on FIELD_DEFINITION
 
-"Open only to the support team."
-directive @staff on FIELD_DEFINITION
+"Open only to the support team. With ` + "`" + `operator` + "`" + `, only to its operators."
+directive @staff(operator: Boolean! = false) on FIELD_DEFINITION
 
-"Closed to API tokens."
+"Open only to a service key of this level or a higher one, while it acts for no account."
+directive @service(level: ServiceLevel!) on FIELD_DEFINITION
+
+"Closed to API tokens and service keys."
 directive @sessionOnly on FIELD_DEFINITION
+
+"Closed to a service key, unless it acts for an account."
+directive @needsAccount on FIELD_DEFINITION
+
+"Still works in a suspended scope, where every other mutation fails with ` + "`" + `SUSPENDED` + "`" + `."
+directive @whileSuspended on FIELD_DEFINITION
 
 # ---------------------------------------------------------------------------
 # Entry points
@@ -424,7 +471,7 @@ directive @sessionOnly on FIELD_DEFINITION
 "An object that you may not see is null, exactly like one that does not exist."
 type Query {
   "The signed-in account."
-  me: Account @signedIn
+  me: Account @signedIn @needsAccount
   "An object of yours, or of an organization or project that you may read, by ID."
   node(id: ID!): Node @signedIn
   "An organization that you are a member of."
@@ -447,6 +494,20 @@ type Query {
   webhookEndpoints: [WebhookEndpoint!] @staff
   "Newest first."
   webhookDeliveries(first: Int = 50, after: String, status: WebhookDeliveryStatus): WebhookDeliveryConnection @staff
+
+  # Your backend
+
+  "Answers up to 100 questions, in their order, from the present state."
+  check(questions: [AccessQuestion!]!): [AccessAnswer!] @service(level: CHECK)
+  "Every account, by name. ` + "`" + `search` + "`" + ` matches names and email addresses; ` + "`" + `email` + "`" + ` and ` + "`" + `externalId` + "`" + ` match exactly."
+  accounts(first: Int = 50, after: String, search: String, email: String, externalId: String): AccountConnection
+    @service(level: READ)
+  "Every organization, by name. ` + "`" + `search` + "`" + ` matches names and slugs; ` + "`" + `externalId` + "`" + ` matches exactly."
+  organizations(first: Int = 50, after: String, search: String, externalId: String): OrganizationConnection
+    @service(level: READ)
+  "Every project, by name. ` + "`" + `search` + "`" + ` matches names; ` + "`" + `externalId` + "`" + ` matches exactly."
+  projects(first: Int = 50, after: String, search: String, externalId: String): ProjectConnection
+    @service(level: READ)
 }
 
 """
@@ -461,6 +522,8 @@ type Mutation {
   signUp(email: String!, password: String!, name: String!): Tokens @public
   "Checks a password. With two-factor authentication on, continue with ` + "`" + `completeSignIn` + "`" + `."
   signIn(email: String!, password: String!): SignInResult @public
+  "Redeems a link from ` + "`" + `createDashboardLink` + "`" + `. With two-factor authentication on, continue with ` + "`" + `completeSignIn` + "`" + `."
+  signInWithLink(token: String!): SignInResult @public
   "Answers a challenge with an authenticator code or a backup code."
   completeSignIn(challenge: String!, code: String!): Tokens @public
   "Trades a refresh token for new tokens."
@@ -533,13 +596,13 @@ type Mutation {
 
   "Mails an invitation. One that is pending for the same address is replaced."
   inviteMember(organizationId: ID!, email: String!, role: OrganizationRole!): MemberInvitation
-    @member(can: MANAGE_MEMBERS, of: "organizationId")
+    @member(can: MANAGE_MEMBERS, of: "organizationId") @needsAccount
   """
   Invites each address in pasted ` + "`" + `text` + "`" + `, or in a CSV file's bytes. A row without a role gets ` + "`" + `role` + "`" + `.
   With ` + "`" + `preview` + "`" + ` it only says what would happen to each row.
   """
   inviteMembers(organizationId: ID!, text: String, fileBase64: String, role: OrganizationRole! = VIEWER, preview: Boolean! = false): [InvitationRow!]
-    @member(can: MANAGE_MEMBERS, of: "organizationId")
+    @member(can: MANAGE_MEMBERS, of: "organizationId") @needsAccount
   "Withdraws a pending invitation."
   revokeMemberInvitation(id: ID!): ID @member(can: MANAGE_MEMBERS, of: "id", is: "MemberInvitation")
   "Accepts an invitation to your address. Its token stands in for a verified address."
@@ -551,9 +614,9 @@ type Mutation {
     @member(can: MANAGE_MEMBERS, of: "membershipId")
   "Removes a member. They stay a collaborator on a project unless ` + "`" + `fromProjects` + "`" + ` is set."
   removeMember(membershipId: ID!, fromProjects: Boolean! = false): ID
-    @member(can: MANAGE_MEMBERS, of: "membershipId")
+    @member(can: MANAGE_MEMBERS, of: "membershipId") @whileSuspended
   "Ends your own membership, unless you are the last owner."
-  leaveOrganization(id: ID!): ID @member(can: READ, of: "id", is: "Organization")
+  leaveOrganization(id: ID!): ID @member(can: READ, of: "id", is: "Organization") @needsAccount @whileSuspended
 
   # Projects
 
@@ -573,19 +636,20 @@ type Mutation {
     @member(can: TRANSFER_PROJECTS, of: "id", is: "Project")
     @member(can: MANAGE_PROJECTS, of: "toScopeId", is: "Scope")
   "Offers a project to someone else, who chooses where it goes. A pending offer is replaced."
-  offerProject(id: ID!, email: String!): ProjectOffer @member(can: TRANSFER_PROJECTS, of: "id", is: "Project")
+  offerProject(id: ID!, email: String!): ProjectOffer @member(can: TRANSFER_PROJECTS, of: "id", is: "Project") @needsAccount
   "Withdraws a pending offer."
   withdrawProjectOffer(id: ID!): ID @member(can: TRANSFER_PROJECTS, of: "id", is: "ProjectOffer")
   "Takes an offered project into a scope in which you may create projects."
-  acceptProjectOffer(id: ID!, scopeId: ID!): Project @self(of: "id", is: "ProjectOffer") @member(can: MANAGE_PROJECTS, of: "scopeId")
+  acceptProjectOffer(id: ID!, scopeId: ID!): Project
+    @self(of: "id", is: "ProjectOffer") @member(can: MANAGE_PROJECTS, of: "scopeId") @needsAccount
   "Declines an offered project."
-  declineProjectOffer(id: ID!): ID @self(of: "id", is: "ProjectOffer")
+  declineProjectOffer(id: ID!): ID @self(of: "id", is: "ProjectOffer") @whileSuspended
 
   # Collaborators
 
   "Mails an invitation. One that is pending for the same address is replaced."
   inviteCollaborator(projectId: ID!, email: String!, roleId: ID!): CollaboratorInvitation
-    @collaborator(can: "collaborators:manage", orMemberCan: MANAGE_PROJECTS, of: "projectId")
+    @collaborator(can: "collaborators:manage", orMemberCan: MANAGE_PROJECTS, of: "projectId") @needsAccount
   "Withdraws a pending invitation."
   revokeCollaboratorInvitation(id: ID!): ID
     @collaborator(can: "collaborators:manage", orMemberCan: MANAGE_PROJECTS, of: "id", is: "CollaboratorInvitation")
@@ -594,9 +658,9 @@ type Mutation {
     @collaborator(can: "collaborators:manage", orMemberCan: MANAGE_PROJECTS, of: "collaboratorId")
   "Removes a collaborator from the project."
   removeCollaborator(collaboratorId: ID!): ID
-    @collaborator(can: "collaborators:manage", orMemberCan: MANAGE_PROJECTS, of: "collaboratorId")
+    @collaborator(can: "collaborators:manage", orMemberCan: MANAGE_PROJECTS, of: "collaboratorId") @whileSuspended
   "Stops being a collaborator on a project."
-  leaveProject(id: ID!): ID @signedIn(of: "id", is: "Project")
+  leaveProject(id: ID!): ID @signedIn(of: "id", is: "Project") @whileSuspended
   "Adds a role. ` + "`" + `permissions` + "`" + ` are keys from ` + "`" + `Query.projectPermissions` + "`" + `."
   createProjectRole(projectId: ID!, name: String!, permissions: [String!]!): ProjectRole
     @collaborator(can: "collaborators:manage", orMemberCan: MANAGE_PROJECTS, of: "projectId")
@@ -610,21 +674,22 @@ type Mutation {
   # Billing
 
   "Sets who future invoices are made out to."
-  updateBillingDetails(scopeId: ID!, details: BillingDetailsInput!): Billing @member(can: MANAGE_BILLING, of: "scopeId")
+  updateBillingDetails(scopeId: ID!, details: BillingDetailsInput!): Billing @member(can: MANAGE_BILLING, of: "scopeId") @whileSuspended
   "Returns the address of the payment provider's page for entering a card."
-  startPaymentMethodSetup(scopeId: ID!): String @member(can: MANAGE_BILLING, of: "scopeId")
+  startPaymentMethodSetup(scopeId: ID!): String @member(can: MANAGE_BILLING, of: "scopeId") @whileSuspended
   "Saves a card by the payment provider's token. Card numbers never reach this server."
-  setPaymentMethod(scopeId: ID!, token: String!): Billing @member(can: MANAGE_BILLING, of: "scopeId")
+  setPaymentMethod(scopeId: ID!, token: String!): Billing @member(can: MANAGE_BILLING, of: "scopeId") @whileSuspended
   "Removes the card, unless a paid plan is due to renew."
-  removePaymentMethod(scopeId: ID!): Billing @member(can: MANAGE_BILLING, of: "scopeId")
+  removePaymentMethod(scopeId: ID!): Billing @member(can: MANAGE_BILLING, of: "scopeId") @whileSuspended
   """
   Upgrades now, for the prorated difference; downgrades when the paid period ends.
   Given ` + "`" + `expectedTotal` + "`" + ` from a quote, it refuses to charge any other amount.
+  A suspended organization can only change to the free plan.
   """
   changePlan(scopeId: ID!, plan: String!, interval: BillingInterval! = MONTH, expectedTotal: MinorUnits): Billing
-    @member(can: MANAGE_BILLING, of: "scopeId")
+    @member(can: MANAGE_BILLING, of: "scopeId") @whileSuspended
   "Charges an open invoice to the saved card."
-  payInvoice(id: ID!): Invoice @member(can: MANAGE_BILLING, of: "id", is: "Invoice")
+  payInvoice(id: ID!): Invoice @member(can: MANAGE_BILLING, of: "id", is: "Invoice") @whileSuspended
   """
   Puts a scope on a plan without a card, until ` + "`" + `endsAt` + "`" + ` if given. ` + "`" + `scope` + "`" + ` is an
   organization's slug or an account's address.
@@ -646,6 +711,37 @@ type Mutation {
 
   "Sends a delivery again, with the same ID and body."
   redeliverWebhook(id: ID!): WebhookDelivery @staff
+
+  # Your backend. Repeating a provision… mutation changes nothing and records nothing.
+
+  "Creates a verified account and mails nobody. With a known ` + "`" + `externalId` + "`" + `, it updates that account instead."
+  provisionAccount(externalId: String!, email: String!, name: String!): Account @service(level: WRITE)
+  "Creates an organization with its first owner. With a known ` + "`" + `externalId` + "`" + `, it only renames that one."
+  provisionOrganization(externalId: String!, name: String!, slug: String, ownerId: ID!): Organization
+    @service(level: WRITE)
+  "Creates a project. With a known ` + "`" + `externalId` + "`" + `, it only renames that one."
+  provisionProject(externalId: String!, scopeId: ID!, name: String!): Project @service(level: WRITE)
+  "Makes the account a member with this role, without an invitation. A member's role is changed."
+  provisionMember(organizationId: ID!, accountId: ID!, role: OrganizationRole!): Membership
+    @member(can: MANAGE_MEMBERS, of: "organizationId") @service(level: WRITE)
+  "Makes the account a collaborator with this role, without an invitation. A collaborator's role is changed."
+  provisionCollaborator(projectId: ID!, accountId: ID!, roleId: ID!): Collaborator
+    @member(can: MANAGE_PROJECTS, of: "projectId") @service(level: WRITE)
+  "Sets your own ID, of 1 to 255 characters, on an account, an organization or a project. Null takes it off."
+  setExternalId(id: ID!, externalId: String): Node @service(level: WRITE)
+  """
+  Merges ` + "`" + `patch` + "`" + ` (RFC 7396) into the metadata of an account, an organization or a project: a null removes
+  its key. The result is an object of at most 8,192 bytes and 10 levels.
+  """
+  updateMetadata(id: ID!, patch: JSON!): Node @service(level: WRITE)
+  "Shuts an account or an organization, and deletes nothing but an account's sessions and API tokens."
+  suspend(scopeId: ID!, reason: String!): Scope @member(can: MANAGE_ORGANIZATION, of: "scopeId") @service(level: WRITE)
+  "Ends a suspension, which gives back the ways in that are left."
+  unsuspend(scopeId: ID!): Scope @member(can: MANAGE_ORGANIZATION, of: "scopeId") @service(level: WRITE)
+  "A link that signs the account in to the dashboard once, within five minutes, and opens ` + "`" + `path` + "`" + `."
+  createDashboardLink(accountId: ID!, path: String): String @service(level: WRITE)
+  "Gives an operator a WRITE key in their own name, for 30 minutes or until their session ends."
+  startOperatorSession(reason: String!): OperatorSession @staff(operator: true) @sessionOnly
 }
 
 "Served over WebSocket (graphql-transport-ws) and server-sent events."
@@ -706,6 +802,10 @@ type Account implements Scope & Node {
   twoFactor: TwoFactorStatus @self
   "Whether the account is on the support team."
   staff: Boolean @self
+  "Whether it may also use ` + "`" + `startOperatorSession` + "`" + `."
+  operator: Boolean @self
+  "Null unless the account is suspended."
+  suspension: Suspension @self
   "The organizations that the account belongs to, by name."
   memberships(first: Int = 50, after: String, search: String): MembershipConnection @self
   "Every project that the account has a way into, wherever it lives, by name. ` + "`" + `via` + "`" + ` keeps those that it enters that way."
@@ -720,6 +820,10 @@ type Account implements Scope & Node {
   sessions(first: Int = 50, after: String): SessionConnection @self
   "Those that have not expired, newest first."
   apiTokens(first: Int = 50, after: String): ApiTokenConnection @self
+  "Your own ID for it."
+  externalId: String @service(level: READ)
+  "Your own data about it: an object, which is empty at first."
+  metadata: JSON @service(level: READ)
 }
 
 "Accounts that share the ownership of projects."
@@ -731,6 +835,8 @@ type Organization implements Scope & Node {
   createdAt: DateTime!
   "Whether it was accepted into the partner program."
   partner: Boolean!
+  "Null unless the organization is suspended."
+  suspension: Suspension
   "Your role; null unless you are a member."
   myRole: OrganizationRole
   "What your role allows."
@@ -757,9 +863,13 @@ type Organization implements Scope & Node {
   accessReviewCsv: String @member(can: READ)
   """
   A link that downloads the same CSV, whatever its size. It needs no header, and works for ten minutes
-  as long as the session or API token that asked for it may read the organization.
+  as long as the session, API token or service key that asked for it may read the organization.
   """
   accessReviewCsvUrl: String @member(can: READ)
+  "Your own ID for it."
+  externalId: String @service(level: READ)
+  "Your own data about it: an object, which is empty at first."
+  metadata: JSON @service(level: READ)
 }
 
 "What a member is to an organization."
@@ -808,7 +918,7 @@ type Project implements Node {
   requiresTwoFactor: Boolean!
   createdAt: DateTime!
   "Whether you may enter, with what, and why."
-  myAccess: ProjectAccess!
+  myAccess: ProjectAccess! @needsAccount
   "Whether you are a collaborator who may leave. One whom the role holds back from full privileges may not, unless they manage the project."
   canLeave: Boolean!
   "Everyone who has a way in, with what and why: owners, members, partners and collaborators, by name."
@@ -822,6 +932,10 @@ type Project implements Node {
     @collaborator(can: "collaborators:manage", orMemberCan: READ)
   "The pending offer to hand the project over, if any."
   offer: ProjectOffer @member(can: READ)
+  "Your own ID for it."
+  externalId: String @service(level: READ)
+  "Your own data about it: an object, which is empty at first."
+  metadata: JSON @service(level: READ)
 }
 
 "Something that a project role can allow."
@@ -885,6 +999,8 @@ enum AccessDenial {
   NO_ACCESS
   "There is a way in, but the project requires two-factor authentication."
   TWO_FACTOR_REQUIRED
+  "There is a way in, but the account or the project's owner is suspended."
+  SUSPENDED
 }
 
 "One account's way into one of an organization's projects."
@@ -910,6 +1026,10 @@ type ProjectGrant {
   projectId: ID!
   fullPrivileges: Boolean!
   permissions: [String!]!
+  "The key of the plan that the project's owner is on."
+  plan: String!
+  "What that plan includes."
+  features: [PlanFeature!]!
 }
 
 "A project on its way to a new owner."
@@ -922,6 +1042,55 @@ type ProjectOffer implements Node {
   createdAt: DateTime!
   expiresAt: DateTime!
 }
+
+# ---------------------------------------------------------------------------
+# Your backend
+# ---------------------------------------------------------------------------
+
+"What a service key may do. Each level includes those before it."
+enum ServiceLevel {
+  "Ask who may do what in a project."
+  CHECK
+  "Read everything, in every scope."
+  READ
+  "Provision, suspend and erase, and do what an Owner or the support team can."
+  WRITE
+}
+
+"May this account do this in this project? The account and the project may be given as ` + "`" + `external:` + "`" + ` and your own ID."
+input AccessQuestion {
+  accountId: ID!
+  projectId: ID!
+  "A key from ` + "`" + `Query.projectPermissions` + "`" + `. Without it, the question is whether the account may enter."
+  permission: String
+  "A project token's ` + "`" + `sid` + "`" + `. With it, the answer also depends on that session still being alive."
+  sessionId: ID
+}
+
+"The answer to an ` + "`" + `AccessQuestion` + "`" + `."
+type AccessAnswer {
+  "Whether the account may enter and, if one was named, holds the permission."
+  allowed: Boolean!
+  "Null when the account or the project does not exist, or the session has ended."
+  access: ProjectAccess
+}
+
+"An operator's key, at the one moment when it can be read."
+type OperatorSession {
+  "Send it as ` + "`" + `Authorization: Bearer …` + "`" + `."
+  token: String!
+  expiresAt: DateTime!
+}
+
+"The state of an account or an organization that was shut."
+type Suspension {
+  since: DateTime!
+  "What was given to ` + "`" + `suspend` + "`" + `. Customers never see it."
+  reason: String @service(level: READ)
+}
+
+"Any JSON value."
+scalar JSON
 
 # ---------------------------------------------------------------------------
 # Invitations and notifications
@@ -1009,7 +1178,7 @@ type Tokens {
   refreshToken: String!
 }
 
-"The password was right; a second factor is still needed."
+"The password or the link was right; a second factor is still needed."
 type TwoFactorChallenge {
   challenge: String!
   expiresAt: DateTime!
@@ -1017,7 +1186,7 @@ type TwoFactorChallenge {
   canRequestReset: Boolean!
 }
 
-"What a right password leads to."
+"What a right password or link leads to."
 union SignInResult = Tokens | TwoFactorChallenge
 
 "One signed-in device."
@@ -1152,6 +1321,17 @@ type Plan {
   maxProjects: Int
   "Pending invitations count. Null means no limit."
   maxCollaboratorsPerProject: Int
+  "What it includes, in the catalogue's order."
+  features: [PlanFeature!]!
+}
+
+"Something that a plan includes, for your product to interpret."
+type PlanFeature {
+  "As it stands in project tokens, such as ` + "`" + `exports` + "`" + `."
+  key: String!
+  description: String!
+  "Null when it is not counted."
+  limit: Int
 }
 
 "How often a plan renews."
@@ -1258,22 +1438,26 @@ type AuditEvent {
 type AuditActor {
   kind: AuditActorKind!
   name: String!
-  "Null for the operator and the system, and in a partner's log for its client."
+  "Null for a service key, the command line and the system, and in a partner's log for its client."
   accountId: ID
   email: String
-  "The API token that they used, if any."
+  "The API token or the service key that they used, if any."
   apiTokenId: ID
+  "The name of that service key."
+  serviceKeyName: String
 }
 
 "The capacity in which someone acted."
 enum AuditActorKind {
   ACCOUNT
-  "A member of the support team."
+  "A member of the support team, or an operator with their key."
   SUPPORT
   "Someone at the server's command line."
   OPERATOR
   "Orgdeck itself, as in a renewal."
   SYSTEM
+  "The product's backend, by a service key that acts for no account."
+  SERVICE
 }
 
 "One value, before and after."
@@ -1335,7 +1519,7 @@ enum PaymentMode {
 
 "The values of ` + "`" + `extensions.code` + "`" + ` on a failed field. New ones may appear."
 enum ErrorCode {
-  "No valid access token came with the request."
+  "No valid access token, API token or service key came with the request."
   UNAUTHENTICATED
   "You may see the object, but not do this."
   FORBIDDEN
@@ -1349,7 +1533,7 @@ enum ErrorCode {
   INVALID_TOKEN
   "Verify your address first."
   EMAIL_NOT_VERIFIED
-  "The address, slug, role name, member or collaborator exists already."
+  "The address, slug, external ID, role name, member or collaborator exists already."
   ALREADY_EXISTS
   "The organization would be left without an owner."
   LAST_OWNER
@@ -1359,6 +1543,8 @@ enum ErrorCode {
   TWO_FACTOR_REQUIRED
   "The account or organization does not qualify; the message says why."
   NOT_ELIGIBLE
+  "The account or the organization is suspended."
+  SUSPENDED
   "The plan does not allow this many."
   PLAN_LIMIT
   "Billing details or a card are missing, or the charge failed."
@@ -1400,6 +1586,18 @@ type AccessReviewConnection {
 
 type AccessReviewEdge {
   node: AccessReviewEntry!
+  cursor: String!
+}
+
+type AccountConnection {
+  nodes: [Account!]!
+  edges: [AccountEdge!]!
+  pageInfo: PageInfo!
+  totalCount: Int!
+}
+
+type AccountEdge {
+  node: Account!
   cursor: String!
 }
 
@@ -1499,6 +1697,18 @@ type NotificationEdge {
   cursor: String!
 }
 
+type OrganizationConnection {
+  nodes: [Organization!]!
+  edges: [OrganizationEdge!]!
+  pageInfo: PageInfo!
+  totalCount: Int!
+}
+
+type OrganizationEdge {
+  node: Organization!
+  cursor: String!
+}
+
 type ProjectConnection {
   nodes: [Project!]!
   edges: [ProjectEdge!]!
@@ -1578,6 +1788,16 @@ var parsedSchema = gqlparser.MustLoadSchema(sources...)
 // Each function is generated once per unique object type, deduplicating the
 // switch statements that were previously inlined in every fieldContext_* function.
 
+func (ec *executionContext) childFields_AccessAnswer(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "allowed":
+		return ec.fieldContext_AccessAnswer_allowed(ctx, field)
+	case "access":
+		return ec.fieldContext_AccessAnswer_access(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type AccessAnswer", field.Name)
+}
+
 func (ec *executionContext) childFields_AccessReviewConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "nodes":
@@ -1640,6 +1860,10 @@ func (ec *executionContext) childFields_Account(ctx context.Context, field graph
 		return ec.fieldContext_Account_twoFactor(ctx, field)
 	case "staff":
 		return ec.fieldContext_Account_staff(ctx, field)
+	case "operator":
+		return ec.fieldContext_Account_operator(ctx, field)
+	case "suspension":
+		return ec.fieldContext_Account_suspension(ctx, field)
 	case "memberships":
 		return ec.fieldContext_Account_memberships(ctx, field)
 	case "enterableProjects":
@@ -1654,8 +1878,36 @@ func (ec *executionContext) childFields_Account(ctx context.Context, field graph
 		return ec.fieldContext_Account_sessions(ctx, field)
 	case "apiTokens":
 		return ec.fieldContext_Account_apiTokens(ctx, field)
+	case "externalId":
+		return ec.fieldContext_Account_externalId(ctx, field)
+	case "metadata":
+		return ec.fieldContext_Account_metadata(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Account", field.Name)
+}
+
+func (ec *executionContext) childFields_AccountConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "nodes":
+		return ec.fieldContext_AccountConnection_nodes(ctx, field)
+	case "edges":
+		return ec.fieldContext_AccountConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_AccountConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_AccountConnection_totalCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type AccountConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_AccountEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_AccountEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_AccountEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type AccountEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_ApiToken(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1716,6 +1968,8 @@ func (ec *executionContext) childFields_AuditActor(ctx context.Context, field gr
 		return ec.fieldContext_AuditActor_email(ctx, field)
 	case "apiTokenId":
 		return ec.fieldContext_AuditActor_apiTokenId(ctx, field)
+	case "serviceKeyName":
+		return ec.fieldContext_AuditActor_serviceKeyName(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type AuditActor", field.Name)
 }
@@ -2186,6 +2440,16 @@ func (ec *executionContext) childFields_NotificationEdge(ctx context.Context, fi
 	return nil, fmt.Errorf("no field named %q was found under type NotificationEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_OperatorSession(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "token":
+		return ec.fieldContext_OperatorSession_token(ctx, field)
+	case "expiresAt":
+		return ec.fieldContext_OperatorSession_expiresAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type OperatorSession", field.Name)
+}
+
 func (ec *executionContext) childFields_Organization(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -2198,6 +2462,8 @@ func (ec *executionContext) childFields_Organization(ctx context.Context, field 
 		return ec.fieldContext_Organization_createdAt(ctx, field)
 	case "partner":
 		return ec.fieldContext_Organization_partner(ctx, field)
+	case "suspension":
+		return ec.fieldContext_Organization_suspension(ctx, field)
 	case "myRole":
 		return ec.fieldContext_Organization_myRole(ctx, field)
 	case "myPermissions":
@@ -2224,8 +2490,36 @@ func (ec *executionContext) childFields_Organization(ctx context.Context, field 
 		return ec.fieldContext_Organization_accessReviewCsv(ctx, field)
 	case "accessReviewCsvUrl":
 		return ec.fieldContext_Organization_accessReviewCsvUrl(ctx, field)
+	case "externalId":
+		return ec.fieldContext_Organization_externalId(ctx, field)
+	case "metadata":
+		return ec.fieldContext_Organization_metadata(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Organization", field.Name)
+}
+
+func (ec *executionContext) childFields_OrganizationConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "nodes":
+		return ec.fieldContext_OrganizationConnection_nodes(ctx, field)
+	case "edges":
+		return ec.fieldContext_OrganizationConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_OrganizationConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_OrganizationConnection_totalCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type OrganizationConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_OrganizationEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_OrganizationEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_OrganizationEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type OrganizationEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_PageInfo(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2270,8 +2564,22 @@ func (ec *executionContext) childFields_Plan(ctx context.Context, field graphql.
 		return ec.fieldContext_Plan_maxProjects(ctx, field)
 	case "maxCollaboratorsPerProject":
 		return ec.fieldContext_Plan_maxCollaboratorsPerProject(ctx, field)
+	case "features":
+		return ec.fieldContext_Plan_features(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Plan", field.Name)
+}
+
+func (ec *executionContext) childFields_PlanFeature(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "key":
+		return ec.fieldContext_PlanFeature_key(ctx, field)
+	case "description":
+		return ec.fieldContext_PlanFeature_description(ctx, field)
+	case "limit":
+		return ec.fieldContext_PlanFeature_limit(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PlanFeature", field.Name)
 }
 
 func (ec *executionContext) childFields_Project(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2300,6 +2608,10 @@ func (ec *executionContext) childFields_Project(ctx context.Context, field graph
 		return ec.fieldContext_Project_invitations(ctx, field)
 	case "offer":
 		return ec.fieldContext_Project_offer(ctx, field)
+	case "externalId":
+		return ec.fieldContext_Project_externalId(ctx, field)
+	case "metadata":
+		return ec.fieldContext_Project_metadata(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Project", field.Name)
 }
@@ -2396,6 +2708,10 @@ func (ec *executionContext) childFields_ProjectGrant(ctx context.Context, field 
 		return ec.fieldContext_ProjectGrant_fullPrivileges(ctx, field)
 	case "permissions":
 		return ec.fieldContext_ProjectGrant_permissions(ctx, field)
+	case "plan":
+		return ec.fieldContext_ProjectGrant_plan(ctx, field)
+	case "features":
+		return ec.fieldContext_ProjectGrant_features(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type ProjectGrant", field.Name)
 }
@@ -2518,6 +2834,16 @@ func (ec *executionContext) childFields_SessionEdge(ctx context.Context, field g
 		return ec.fieldContext_SessionEdge_cursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type SessionEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_Suspension(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "since":
+		return ec.fieldContext_Suspension_since(ctx, field)
+	case "reason":
+		return ec.fieldContext_Suspension_reason(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Suspension", field.Name)
 }
 
 func (ec *executionContext) childFields_Tokens(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2882,6 +3208,20 @@ func (ec *executionContext) dir_self_args(ctx context.Context, rawArgs map[strin
 	return args, nil
 }
 
+func (ec *executionContext) dir_service_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "level",
+		func(ctx context.Context, v any) (dbmodels.ServiceLevel, error) {
+			return ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["level"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) dir_signedIn_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -2901,6 +3241,20 @@ func (ec *executionContext) dir_signedIn_args(ctx context.Context, rawArgs map[s
 		return nil, err
 	}
 	args["is"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) dir_staff_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "operator",
+		func(ctx context.Context, v any) (bool, error) {
+			return ec.unmarshalNBoolean2bool(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["operator"] = arg0
 	return args, nil
 }
 
@@ -3522,6 +3876,28 @@ func (ec *executionContext) field_Mutation_createApiToken_args(ctx context.Conte
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_createDashboardLink_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "accountId",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["accountId"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "path",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["path"] = arg1
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_createOrganization_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -3982,6 +4358,164 @@ func (ec *executionContext) field_Mutation_payInvoice_args(ctx context.Context, 
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_provisionAccount_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "externalId",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["externalId"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "email",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["email"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "name",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["name"] = arg2
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_provisionCollaborator_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "projectId",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["projectId"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "accountId",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["accountId"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "roleId",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["roleId"] = arg2
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_provisionMember_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "organizationId",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["organizationId"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "accountId",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["accountId"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "role",
+		func(ctx context.Context, v any) (dbmodels.OrganizationRole, error) {
+			return ec.unmarshalNOrganizationRole2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐOrganizationRole(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["role"] = arg2
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_provisionOrganization_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "externalId",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["externalId"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "name",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["name"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "slug",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["slug"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "ownerId",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["ownerId"] = arg3
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_provisionProject_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "externalId",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["externalId"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "scopeId",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["scopeId"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "name",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["name"] = arg2
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_redeliverWebhook_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -4290,6 +4824,28 @@ func (ec *executionContext) field_Mutation_revokeSession_args(ctx context.Contex
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_setExternalId_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "externalId",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["externalId"] = arg1
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_setPartnerStatus_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -4331,6 +4887,20 @@ func (ec *executionContext) field_Mutation_setPaymentMethod_args(ctx context.Con
 		return nil, err
 	}
 	args["token"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_signInWithLink_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "token",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["token"] = arg0
 	return args, nil
 }
 
@@ -4386,6 +4956,20 @@ func (ec *executionContext) field_Mutation_signUp_args(ctx context.Context, rawA
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_startOperatorSession_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "reason",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["reason"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_startPaymentMethodSetup_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -4414,6 +4998,28 @@ func (ec *executionContext) field_Mutation_startTwoFactorSetup_args(ctx context.
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_suspend_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "scopeId",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["scopeId"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "reason",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["reason"] = arg1
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_transferProject_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -4436,6 +5042,20 @@ func (ec *executionContext) field_Mutation_transferProject_args(ctx context.Cont
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_unsuspend_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "scopeId",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["scopeId"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_updateBillingDetails_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -4455,6 +5075,28 @@ func (ec *executionContext) field_Mutation_updateBillingDetails_args(ctx context
 		return nil, err
 	}
 	args["details"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_updateMetadata_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "patch",
+		func(ctx context.Context, v any) (any, error) {
+			return ec.unmarshalNJSON2interface(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["patch"] = arg1
 	return args, nil
 }
 
@@ -4868,6 +5510,66 @@ func (ec *executionContext) field_Query___type_args(ctx context.Context, rawArgs
 	return args, nil
 }
 
+func (ec *executionContext) field_Query_accounts_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "search",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["search"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "email",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["email"] = arg3
+	arg4, err := graphql.ProcessArgField(ctx, rawArgs, "externalId",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["externalId"] = arg4
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_check_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "questions",
+		func(ctx context.Context, v any) ([]*access.Ask, error) {
+			return ec.unmarshalNAccessQuestion2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐAskᚄ(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["questions"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Query_invitationPreview_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -4910,6 +5612,44 @@ func (ec *executionContext) field_Query_organization_args(ctx context.Context, r
 	return args, nil
 }
 
+func (ec *executionContext) field_Query_organizations_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "search",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["search"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "externalId",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["externalId"] = arg3
+	return args, nil
+}
+
 func (ec *executionContext) field_Query_project_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -4921,6 +5661,44 @@ func (ec *executionContext) field_Query_project_args(ctx context.Context, rawArg
 		return nil, err
 	}
 	args["id"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_projects_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "search",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["search"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "externalId",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["externalId"] = arg3
 	return args, nil
 }
 
@@ -5055,6 +5833,61 @@ func (ec *executionContext) field___Type_inputFields_args(ctx context.Context, r
 // endregion ***************************** args.gotpl *****************************
 
 // region    **************************** field.gotpl *****************************
+
+func (ec *executionContext) _AccessAnswer_allowed(ctx context.Context, field graphql.CollectedField, obj *access.Answer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_AccessAnswer_allowed(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Allowed, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_AccessAnswer_allowed(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("AccessAnswer", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _AccessAnswer_access(ctx context.Context, field graphql.CollectedField, obj *access.Answer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_AccessAnswer_access(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Access, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *access.Decision) graphql.Marshaler {
+			return ec.marshalOProjectAccess2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐDecision(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_AccessAnswer_access(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "AccessAnswer",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ProjectAccess(ctx, field)
+		},
+	}
+	return fc, nil
+}
 
 func (ec *executionContext) _AccessReviewConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *paging.Page[*access.ReviewEntry]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
@@ -5746,6 +6579,87 @@ func (ec *executionContext) fieldContext_Account_staff(_ context.Context, field 
 	return graphql.NewScalarFieldContext("Account", field, false, false, "Boolean")
 }
 
+func (ec *executionContext) _Account_operator(ctx context.Context, field graphql.CollectedField, obj *dbmodels.Account) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Account_operator(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Operator, nil
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				if ec.Directives.Self == nil {
+					var zeroVal bool
+					return zeroVal, errors.New("directive self is not implemented")
+				}
+				return ec.Directives.Self(ctx, obj, directive0, nil, nil)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalOBoolean2bool(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Account_operator(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Account", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _Account_suspension(ctx context.Context, field graphql.CollectedField, obj *dbmodels.Account) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Account_suspension(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Account().Suspension(ctx, obj)
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				if ec.Directives.Self == nil {
+					var zeroVal *dbmodels.Suspension
+					return zeroVal, errors.New("directive self is not implemented")
+				}
+				return ec.Directives.Self(ctx, obj, directive0, nil, nil)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *dbmodels.Suspension) graphql.Marshaler {
+			return ec.marshalOSuspension2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐSuspension(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Account_suspension(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Account",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Suspension(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Account_memberships(ctx context.Context, field graphql.CollectedField, obj *dbmodels.Account) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -6143,6 +7057,262 @@ func (ec *executionContext) fieldContext_Account_apiTokens(ctx context.Context, 
 		return fc, err
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Account_externalId(ctx context.Context, field graphql.CollectedField, obj *dbmodels.Account) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Account_externalId(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Account().ExternalID(ctx, obj)
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				level, err := ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, "READ")
+				if err != nil {
+					var zeroVal *string
+					return zeroVal, err
+				}
+				if ec.Directives.Service == nil {
+					var zeroVal *string
+					return zeroVal, errors.New("directive service is not implemented")
+				}
+				return ec.Directives.Service(ctx, obj, directive0, level)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Account_externalId(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Account", field, true, true, "String")
+}
+
+func (ec *executionContext) _Account_metadata(ctx context.Context, field graphql.CollectedField, obj *dbmodels.Account) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Account_metadata(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Account().Metadata(ctx, obj)
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				level, err := ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, "READ")
+				if err != nil {
+					var zeroVal any
+					return zeroVal, err
+				}
+				if ec.Directives.Service == nil {
+					var zeroVal any
+					return zeroVal, errors.New("directive service is not implemented")
+				}
+				return ec.Directives.Service(ctx, obj, directive0, level)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v any) graphql.Marshaler {
+			return ec.marshalOJSON2interface(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Account_metadata(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Account", field, true, true, "JSON")
+}
+
+func (ec *executionContext) _AccountConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *paging.Page[*dbmodels.Account]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_AccountConnection_nodes(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Nodes, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*dbmodels.Account) graphql.Marshaler {
+			return ec.marshalNAccount2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐAccountᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_AccountConnection_nodes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "AccountConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Account(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _AccountConnection_edges(ctx context.Context, field graphql.CollectedField, obj *paging.Page[*dbmodels.Account]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_AccountConnection_edges(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Edges(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*paging.Edge[*dbmodels.Account]) graphql.Marshaler {
+			return ec.marshalNAccountEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_AccountConnection_edges(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "AccountConnection",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_AccountEdge(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _AccountConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *paging.Page[*dbmodels.Account]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_AccountConnection_pageInfo(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PageInfo(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *paging.Info) graphql.Marshaler {
+			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐInfo(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_AccountConnection_pageInfo(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "AccountConnection",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PageInfo(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _AccountConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *paging.Page[*dbmodels.Account]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_AccountConnection_totalCount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TotalCount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_AccountConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("AccountConnection", field, false, false, "Int")
+}
+
+func (ec *executionContext) _AccountEdge_node(ctx context.Context, field graphql.CollectedField, obj *paging.Edge[*dbmodels.Account]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_AccountEdge_node(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Node, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *dbmodels.Account) graphql.Marshaler {
+			return ec.marshalNAccount2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐAccount(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_AccountEdge_node(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "AccountEdge",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Account(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _AccountEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *paging.Edge[*dbmodels.Account]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_AccountEdge_cursor(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Cursor, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_AccountEdge_cursor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("AccountEdge", field, false, false, "String")
 }
 
 func (ec *executionContext) _ApiToken_id(ctx context.Context, field graphql.CollectedField, obj *dbmodels.APIToken) (ret graphql.Marshaler) {
@@ -6625,6 +7795,29 @@ func (ec *executionContext) _AuditActor_apiTokenId(ctx context.Context, field gr
 }
 func (ec *executionContext) fieldContext_AuditActor_apiTokenId(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("AuditActor", field, false, false, "ID")
+}
+
+func (ec *executionContext) _AuditActor_serviceKeyName(ctx context.Context, field graphql.CollectedField, obj *dbmodels.Actor) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_AuditActor_serviceKeyName(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.AuditActor().ServiceKeyName(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_AuditActor_serviceKeyName(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("AuditActor", field, true, true, "String")
 }
 
 func (ec *executionContext) _AuditChange_field(ctx context.Context, field graphql.CollectedField, obj *event.Change) (ret graphql.Marshaler) {
@@ -10113,6 +11306,63 @@ func (ec *executionContext) fieldContext_Mutation_signIn(ctx context.Context, fi
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_signInWithLink(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_signInWithLink(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().SignInWithLink(ctx, fc.Args["token"].(string))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				if ec.Directives.Public == nil {
+					var zeroVal signin.SignInResult
+					return zeroVal, errors.New("directive public is not implemented")
+				}
+				return ec.Directives.Public(ctx, nil, directive0)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v signin.SignInResult) graphql.Marshaler {
+			return ec.marshalOSignInResult2githubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋsigninᚐSignInResult(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_signInWithLink(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("field of type SignInResult does not have child fields")
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_signInWithLink_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Mutation_completeSignIn(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -11489,11 +12739,16 @@ func (ec *executionContext) _Mutation_resetTwoFactor(ctx context.Context, field 
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
+				operator, err := ec.unmarshalNBoolean2bool(ctx, false)
+				if err != nil {
+					var zeroVal *bool
+					return zeroVal, err
+				}
 				if ec.Directives.Staff == nil {
 					var zeroVal *bool
 					return zeroVal, errors.New("directive staff is not implemented")
 				}
-				return ec.Directives.Staff(ctx, nil, directive0)
+				return ec.Directives.Staff(ctx, nil, directive0, operator)
 			}
 
 			next = directive1
@@ -11820,8 +13075,15 @@ func (ec *executionContext) _Mutation_inviteMember(ctx context.Context, field gr
 				}
 				return ec.Directives.Member(ctx, nil, directive0, can, of, nil)
 			}
+			directive2 := func(ctx context.Context) (any, error) {
+				if ec.Directives.NeedsAccount == nil {
+					var zeroVal *dbmodels.MemberInvitation
+					return zeroVal, errors.New("directive needsAccount is not implemented")
+				}
+				return ec.Directives.NeedsAccount(ctx, nil, directive1)
+			}
 
-			next = directive1
+			next = directive2
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *dbmodels.MemberInvitation) graphql.Marshaler {
@@ -11887,8 +13149,15 @@ func (ec *executionContext) _Mutation_inviteMembers(ctx context.Context, field g
 				}
 				return ec.Directives.Member(ctx, nil, directive0, can, of, nil)
 			}
+			directive2 := func(ctx context.Context) (any, error) {
+				if ec.Directives.NeedsAccount == nil {
+					var zeroVal []*invitation.Row
+					return zeroVal, errors.New("directive needsAccount is not implemented")
+				}
+				return ec.Directives.NeedsAccount(ctx, nil, directive1)
+			}
 
-			next = directive1
+			next = directive2
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v []*invitation.Row) graphql.Marshaler {
@@ -12279,8 +13548,15 @@ func (ec *executionContext) _Mutation_leaveOrganization(ctx context.Context, fie
 				}
 				return ec.Directives.Member(ctx, nil, directive0, can, of, is)
 			}
+			directive2 := func(ctx context.Context) (any, error) {
+				if ec.Directives.NeedsAccount == nil {
+					var zeroVal *string
+					return zeroVal, errors.New("directive needsAccount is not implemented")
+				}
+				return ec.Directives.NeedsAccount(ctx, nil, directive1)
+			}
 
-			next = directive1
+			next = directive2
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
@@ -12723,8 +13999,15 @@ func (ec *executionContext) _Mutation_offerProject(ctx context.Context, field gr
 				}
 				return ec.Directives.Member(ctx, nil, directive0, can, of, is)
 			}
+			directive2 := func(ctx context.Context) (any, error) {
+				if ec.Directives.NeedsAccount == nil {
+					var zeroVal *dbmodels.ProjectOffer
+					return zeroVal, errors.New("directive needsAccount is not implemented")
+				}
+				return ec.Directives.NeedsAccount(ctx, nil, directive1)
+			}
 
-			next = directive1
+			next = directive2
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *dbmodels.ProjectOffer) graphql.Marshaler {
@@ -12879,8 +14162,15 @@ func (ec *executionContext) _Mutation_acceptProjectOffer(ctx context.Context, fi
 				}
 				return ec.Directives.Member(ctx, nil, directive1, can, of, nil)
 			}
+			directive3 := func(ctx context.Context) (any, error) {
+				if ec.Directives.NeedsAccount == nil {
+					var zeroVal *dbmodels.Project
+					return zeroVal, errors.New("directive needsAccount is not implemented")
+				}
+				return ec.Directives.NeedsAccount(ctx, nil, directive2)
+			}
 
-			next = directive2
+			next = directive3
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *dbmodels.Project) graphql.Marshaler {
@@ -13018,8 +14308,15 @@ func (ec *executionContext) _Mutation_inviteCollaborator(ctx context.Context, fi
 				}
 				return ec.Directives.Collaborator(ctx, nil, directive0, can, orMemberCan, of, nil)
 			}
+			directive2 := func(ctx context.Context) (any, error) {
+				if ec.Directives.NeedsAccount == nil {
+					var zeroVal *dbmodels.CollaboratorInvitation
+					return zeroVal, errors.New("directive needsAccount is not implemented")
+				}
+				return ec.Directives.NeedsAccount(ctx, nil, directive1)
+			}
 
-			next = directive1
+			next = directive2
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *dbmodels.CollaboratorInvitation) graphql.Marshaler {
@@ -13990,11 +15287,16 @@ func (ec *executionContext) _Mutation_grantPlan(ctx context.Context, field graph
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
+				operator, err := ec.unmarshalNBoolean2bool(ctx, false)
+				if err != nil {
+					var zeroVal *bool
+					return zeroVal, err
+				}
 				if ec.Directives.Staff == nil {
 					var zeroVal *bool
 					return zeroVal, errors.New("directive staff is not implemented")
 				}
-				return ec.Directives.Staff(ctx, nil, directive0)
+				return ec.Directives.Staff(ctx, nil, directive0, operator)
 			}
 
 			next = directive1
@@ -14047,11 +15349,16 @@ func (ec *executionContext) _Mutation_setPartnerStatus(ctx context.Context, fiel
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
+				operator, err := ec.unmarshalNBoolean2bool(ctx, false)
+				if err != nil {
+					var zeroVal *bool
+					return zeroVal, err
+				}
 				if ec.Directives.Staff == nil {
 					var zeroVal *bool
 					return zeroVal, errors.New("directive staff is not implemented")
 				}
-				return ec.Directives.Staff(ctx, nil, directive0)
+				return ec.Directives.Staff(ctx, nil, directive0, operator)
 			}
 
 			next = directive1
@@ -14315,11 +15622,16 @@ func (ec *executionContext) _Mutation_redeliverWebhook(ctx context.Context, fiel
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
+				operator, err := ec.unmarshalNBoolean2bool(ctx, false)
+				if err != nil {
+					var zeroVal *dbmodels.WebhookDelivery
+					return zeroVal, err
+				}
 				if ec.Directives.Staff == nil {
 					var zeroVal *dbmodels.WebhookDelivery
 					return zeroVal, errors.New("directive staff is not implemented")
 				}
-				return ec.Directives.Staff(ctx, nil, directive0)
+				return ec.Directives.Staff(ctx, nil, directive0, operator)
 			}
 
 			next = directive1
@@ -14350,6 +15662,769 @@ func (ec *executionContext) fieldContext_Mutation_redeliverWebhook(ctx context.C
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
 	if fc.Args, err = ec.field_Mutation_redeliverWebhook_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_provisionAccount(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_provisionAccount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().ProvisionAccount(ctx, fc.Args["externalId"].(string), fc.Args["email"].(string), fc.Args["name"].(string))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				level, err := ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, "WRITE")
+				if err != nil {
+					var zeroVal *dbmodels.Account
+					return zeroVal, err
+				}
+				if ec.Directives.Service == nil {
+					var zeroVal *dbmodels.Account
+					return zeroVal, errors.New("directive service is not implemented")
+				}
+				return ec.Directives.Service(ctx, nil, directive0, level)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *dbmodels.Account) graphql.Marshaler {
+			return ec.marshalOAccount2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐAccount(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_provisionAccount(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Account(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_provisionAccount_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_provisionOrganization(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_provisionOrganization(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().ProvisionOrganization(ctx, fc.Args["externalId"].(string), fc.Args["name"].(string), fc.Args["slug"].(*string), fc.Args["ownerId"].(string))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				level, err := ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, "WRITE")
+				if err != nil {
+					var zeroVal *dbmodels.Organization
+					return zeroVal, err
+				}
+				if ec.Directives.Service == nil {
+					var zeroVal *dbmodels.Organization
+					return zeroVal, errors.New("directive service is not implemented")
+				}
+				return ec.Directives.Service(ctx, nil, directive0, level)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *dbmodels.Organization) graphql.Marshaler {
+			return ec.marshalOOrganization2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐOrganization(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_provisionOrganization(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Organization(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_provisionOrganization_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_provisionProject(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_provisionProject(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().ProvisionProject(ctx, fc.Args["externalId"].(string), fc.Args["scopeId"].(string), fc.Args["name"].(string))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				level, err := ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, "WRITE")
+				if err != nil {
+					var zeroVal *dbmodels.Project
+					return zeroVal, err
+				}
+				if ec.Directives.Service == nil {
+					var zeroVal *dbmodels.Project
+					return zeroVal, errors.New("directive service is not implemented")
+				}
+				return ec.Directives.Service(ctx, nil, directive0, level)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *dbmodels.Project) graphql.Marshaler {
+			return ec.marshalOProject2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐProject(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_provisionProject(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Project(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_provisionProject_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_provisionMember(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_provisionMember(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().ProvisionMember(ctx, fc.Args["organizationId"].(string), fc.Args["accountId"].(string), fc.Args["role"].(dbmodels.OrganizationRole))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				can, err := ec.unmarshalNScopePermission2githubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐPermission(ctx, "MANAGE_MEMBERS")
+				if err != nil {
+					var zeroVal *dbmodels.Membership
+					return zeroVal, err
+				}
+				of, err := ec.unmarshalOString2ᚖstring(ctx, "organizationId")
+				if err != nil {
+					var zeroVal *dbmodels.Membership
+					return zeroVal, err
+				}
+				if ec.Directives.Member == nil {
+					var zeroVal *dbmodels.Membership
+					return zeroVal, errors.New("directive member is not implemented")
+				}
+				return ec.Directives.Member(ctx, nil, directive0, can, of, nil)
+			}
+			directive2 := func(ctx context.Context) (any, error) {
+				level, err := ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, "WRITE")
+				if err != nil {
+					var zeroVal *dbmodels.Membership
+					return zeroVal, err
+				}
+				if ec.Directives.Service == nil {
+					var zeroVal *dbmodels.Membership
+					return zeroVal, errors.New("directive service is not implemented")
+				}
+				return ec.Directives.Service(ctx, nil, directive1, level)
+			}
+
+			next = directive2
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *dbmodels.Membership) graphql.Marshaler {
+			return ec.marshalOMembership2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐMembership(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_provisionMember(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Membership(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_provisionMember_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_provisionCollaborator(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_provisionCollaborator(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().ProvisionCollaborator(ctx, fc.Args["projectId"].(string), fc.Args["accountId"].(string), fc.Args["roleId"].(string))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				can, err := ec.unmarshalNScopePermission2githubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐPermission(ctx, "MANAGE_PROJECTS")
+				if err != nil {
+					var zeroVal *dbmodels.Collaborator
+					return zeroVal, err
+				}
+				of, err := ec.unmarshalOString2ᚖstring(ctx, "projectId")
+				if err != nil {
+					var zeroVal *dbmodels.Collaborator
+					return zeroVal, err
+				}
+				if ec.Directives.Member == nil {
+					var zeroVal *dbmodels.Collaborator
+					return zeroVal, errors.New("directive member is not implemented")
+				}
+				return ec.Directives.Member(ctx, nil, directive0, can, of, nil)
+			}
+			directive2 := func(ctx context.Context) (any, error) {
+				level, err := ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, "WRITE")
+				if err != nil {
+					var zeroVal *dbmodels.Collaborator
+					return zeroVal, err
+				}
+				if ec.Directives.Service == nil {
+					var zeroVal *dbmodels.Collaborator
+					return zeroVal, errors.New("directive service is not implemented")
+				}
+				return ec.Directives.Service(ctx, nil, directive1, level)
+			}
+
+			next = directive2
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *dbmodels.Collaborator) graphql.Marshaler {
+			return ec.marshalOCollaborator2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐCollaborator(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_provisionCollaborator(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Collaborator(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_provisionCollaborator_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_setExternalId(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_setExternalId(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().SetExternalID(ctx, fc.Args["id"].(string), fc.Args["externalId"].(*string))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				level, err := ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, "WRITE")
+				if err != nil {
+					var zeroVal dbmodels.Node
+					return zeroVal, err
+				}
+				if ec.Directives.Service == nil {
+					var zeroVal dbmodels.Node
+					return zeroVal, errors.New("directive service is not implemented")
+				}
+				return ec.Directives.Service(ctx, nil, directive0, level)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v dbmodels.Node) graphql.Marshaler {
+			return ec.marshalONode2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐNode(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_setExternalId(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("FieldContext.Child cannot be called on type INTERFACE")
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_setExternalId_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_updateMetadata(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_updateMetadata(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().UpdateMetadata(ctx, fc.Args["id"].(string),
+				func() any {
+					if fc.Args["patch"] == nil {
+						return nil
+					}
+					return fc.Args["patch"].(any)
+				}())
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				level, err := ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, "WRITE")
+				if err != nil {
+					var zeroVal dbmodels.Node
+					return zeroVal, err
+				}
+				if ec.Directives.Service == nil {
+					var zeroVal dbmodels.Node
+					return zeroVal, errors.New("directive service is not implemented")
+				}
+				return ec.Directives.Service(ctx, nil, directive0, level)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v dbmodels.Node) graphql.Marshaler {
+			return ec.marshalONode2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐNode(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_updateMetadata(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("FieldContext.Child cannot be called on type INTERFACE")
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_updateMetadata_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_suspend(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_suspend(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().Suspend(ctx, fc.Args["scopeId"].(string), fc.Args["reason"].(string))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				can, err := ec.unmarshalNScopePermission2githubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐPermission(ctx, "MANAGE_ORGANIZATION")
+				if err != nil {
+					var zeroVal dbmodels.AnyScope
+					return zeroVal, err
+				}
+				of, err := ec.unmarshalOString2ᚖstring(ctx, "scopeId")
+				if err != nil {
+					var zeroVal dbmodels.AnyScope
+					return zeroVal, err
+				}
+				if ec.Directives.Member == nil {
+					var zeroVal dbmodels.AnyScope
+					return zeroVal, errors.New("directive member is not implemented")
+				}
+				return ec.Directives.Member(ctx, nil, directive0, can, of, nil)
+			}
+			directive2 := func(ctx context.Context) (any, error) {
+				level, err := ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, "WRITE")
+				if err != nil {
+					var zeroVal dbmodels.AnyScope
+					return zeroVal, err
+				}
+				if ec.Directives.Service == nil {
+					var zeroVal dbmodels.AnyScope
+					return zeroVal, errors.New("directive service is not implemented")
+				}
+				return ec.Directives.Service(ctx, nil, directive1, level)
+			}
+
+			next = directive2
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v dbmodels.AnyScope) graphql.Marshaler {
+			return ec.marshalOScope2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐAnyScope(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_suspend(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("FieldContext.Child cannot be called on type INTERFACE")
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_suspend_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_unsuspend(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_unsuspend(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().Unsuspend(ctx, fc.Args["scopeId"].(string))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				can, err := ec.unmarshalNScopePermission2githubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐPermission(ctx, "MANAGE_ORGANIZATION")
+				if err != nil {
+					var zeroVal dbmodels.AnyScope
+					return zeroVal, err
+				}
+				of, err := ec.unmarshalOString2ᚖstring(ctx, "scopeId")
+				if err != nil {
+					var zeroVal dbmodels.AnyScope
+					return zeroVal, err
+				}
+				if ec.Directives.Member == nil {
+					var zeroVal dbmodels.AnyScope
+					return zeroVal, errors.New("directive member is not implemented")
+				}
+				return ec.Directives.Member(ctx, nil, directive0, can, of, nil)
+			}
+			directive2 := func(ctx context.Context) (any, error) {
+				level, err := ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, "WRITE")
+				if err != nil {
+					var zeroVal dbmodels.AnyScope
+					return zeroVal, err
+				}
+				if ec.Directives.Service == nil {
+					var zeroVal dbmodels.AnyScope
+					return zeroVal, errors.New("directive service is not implemented")
+				}
+				return ec.Directives.Service(ctx, nil, directive1, level)
+			}
+
+			next = directive2
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v dbmodels.AnyScope) graphql.Marshaler {
+			return ec.marshalOScope2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐAnyScope(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_unsuspend(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("FieldContext.Child cannot be called on type INTERFACE")
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_unsuspend_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_createDashboardLink(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_createDashboardLink(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().CreateDashboardLink(ctx, fc.Args["accountId"].(string), fc.Args["path"].(*string))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				level, err := ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, "WRITE")
+				if err != nil {
+					var zeroVal *string
+					return zeroVal, err
+				}
+				if ec.Directives.Service == nil {
+					var zeroVal *string
+					return zeroVal, errors.New("directive service is not implemented")
+				}
+				return ec.Directives.Service(ctx, nil, directive0, level)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_createDashboardLink(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("field of type String does not have child fields")
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_createDashboardLink_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_startOperatorSession(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_startOperatorSession(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().StartOperatorSession(ctx, fc.Args["reason"].(string))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				operator, err := ec.unmarshalNBoolean2bool(ctx, true)
+				if err != nil {
+					var zeroVal *signin.OperatorSession
+					return zeroVal, err
+				}
+				if ec.Directives.Staff == nil {
+					var zeroVal *signin.OperatorSession
+					return zeroVal, errors.New("directive staff is not implemented")
+				}
+				return ec.Directives.Staff(ctx, nil, directive0, operator)
+			}
+			directive2 := func(ctx context.Context) (any, error) {
+				if ec.Directives.SessionOnly == nil {
+					var zeroVal *signin.OperatorSession
+					return zeroVal, errors.New("directive sessionOnly is not implemented")
+				}
+				return ec.Directives.SessionOnly(ctx, nil, directive1)
+			}
+
+			next = directive2
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *signin.OperatorSession) graphql.Marshaler {
+			return ec.marshalOOperatorSession2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋsigninᚐOperatorSession(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_startOperatorSession(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_OperatorSession(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_startOperatorSession_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -14732,6 +16807,52 @@ func (ec *executionContext) fieldContext_NotificationEdge_cursor(_ context.Conte
 	return graphql.NewScalarFieldContext("NotificationEdge", field, false, false, "String")
 }
 
+func (ec *executionContext) _OperatorSession_token(ctx context.Context, field graphql.CollectedField, obj *signin.OperatorSession) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OperatorSession_token(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Token, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_OperatorSession_token(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("OperatorSession", field, false, false, "String")
+}
+
+func (ec *executionContext) _OperatorSession_expiresAt(ctx context.Context, field graphql.CollectedField, obj *signin.OperatorSession) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OperatorSession_expiresAt(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ExpiresAt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNDateTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_OperatorSession_expiresAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("OperatorSession", field, false, false, "DateTime")
+}
+
 func (ec *executionContext) _Organization_id(ctx context.Context, field graphql.CollectedField, obj *dbmodels.Organization) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -14845,6 +16966,38 @@ func (ec *executionContext) _Organization_partner(ctx context.Context, field gra
 }
 func (ec *executionContext) fieldContext_Organization_partner(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Organization", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _Organization_suspension(ctx context.Context, field graphql.CollectedField, obj *dbmodels.Organization) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Organization_suspension(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Organization().Suspension(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *dbmodels.Suspension) graphql.Marshaler {
+			return ec.marshalOSuspension2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐSuspension(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Organization_suspension(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Organization",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Suspension(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _Organization_myRole(ctx context.Context, field graphql.CollectedField, obj *dbmodels.Organization) (ret graphql.Marshaler) {
@@ -15500,6 +17653,262 @@ func (ec *executionContext) fieldContext_Organization_accessReviewCsvUrl(_ conte
 	return graphql.NewScalarFieldContext("Organization", field, true, true, "String")
 }
 
+func (ec *executionContext) _Organization_externalId(ctx context.Context, field graphql.CollectedField, obj *dbmodels.Organization) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Organization_externalId(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Organization().ExternalID(ctx, obj)
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				level, err := ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, "READ")
+				if err != nil {
+					var zeroVal *string
+					return zeroVal, err
+				}
+				if ec.Directives.Service == nil {
+					var zeroVal *string
+					return zeroVal, errors.New("directive service is not implemented")
+				}
+				return ec.Directives.Service(ctx, obj, directive0, level)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Organization_externalId(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Organization", field, true, true, "String")
+}
+
+func (ec *executionContext) _Organization_metadata(ctx context.Context, field graphql.CollectedField, obj *dbmodels.Organization) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Organization_metadata(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Organization().Metadata(ctx, obj)
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				level, err := ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, "READ")
+				if err != nil {
+					var zeroVal any
+					return zeroVal, err
+				}
+				if ec.Directives.Service == nil {
+					var zeroVal any
+					return zeroVal, errors.New("directive service is not implemented")
+				}
+				return ec.Directives.Service(ctx, obj, directive0, level)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v any) graphql.Marshaler {
+			return ec.marshalOJSON2interface(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Organization_metadata(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Organization", field, true, true, "JSON")
+}
+
+func (ec *executionContext) _OrganizationConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *paging.Page[*dbmodels.Organization]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrganizationConnection_nodes(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Nodes, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*dbmodels.Organization) graphql.Marshaler {
+			return ec.marshalNOrganization2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐOrganizationᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_OrganizationConnection_nodes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "OrganizationConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Organization(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _OrganizationConnection_edges(ctx context.Context, field graphql.CollectedField, obj *paging.Page[*dbmodels.Organization]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrganizationConnection_edges(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Edges(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*paging.Edge[*dbmodels.Organization]) graphql.Marshaler {
+			return ec.marshalNOrganizationEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_OrganizationConnection_edges(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "OrganizationConnection",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_OrganizationEdge(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _OrganizationConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *paging.Page[*dbmodels.Organization]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrganizationConnection_pageInfo(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PageInfo(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *paging.Info) graphql.Marshaler {
+			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐInfo(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_OrganizationConnection_pageInfo(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "OrganizationConnection",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PageInfo(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _OrganizationConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *paging.Page[*dbmodels.Organization]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrganizationConnection_totalCount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TotalCount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_OrganizationConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("OrganizationConnection", field, false, false, "Int")
+}
+
+func (ec *executionContext) _OrganizationEdge_node(ctx context.Context, field graphql.CollectedField, obj *paging.Edge[*dbmodels.Organization]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrganizationEdge_node(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Node, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *dbmodels.Organization) graphql.Marshaler {
+			return ec.marshalNOrganization2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐOrganization(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_OrganizationEdge_node(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "OrganizationEdge",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Organization(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _OrganizationEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *paging.Edge[*dbmodels.Organization]) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrganizationEdge_cursor(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Cursor, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_OrganizationEdge_cursor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("OrganizationEdge", field, false, false, "String")
+}
+
 func (ec *executionContext) _PageInfo_hasNextPage(ctx context.Context, field graphql.CollectedField, obj *paging.Info) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -15840,6 +18249,107 @@ func (ec *executionContext) fieldContext_Plan_maxCollaboratorsPerProject(_ conte
 	return graphql.NewScalarFieldContext("Plan", field, false, false, "Int")
 }
 
+func (ec *executionContext) _Plan_features(ctx context.Context, field graphql.CollectedField, obj *catalog.Plan) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Plan_features(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Features, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*catalog.PlanFeature) graphql.Marshaler {
+			return ec.marshalNPlanFeature2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋcatalogᚐPlanFeatureᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Plan_features(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Plan",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PlanFeature(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PlanFeature_key(ctx context.Context, field graphql.CollectedField, obj *catalog.PlanFeature) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PlanFeature_key(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Key, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PlanFeature_key(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PlanFeature", field, false, false, "String")
+}
+
+func (ec *executionContext) _PlanFeature_description(ctx context.Context, field graphql.CollectedField, obj *catalog.PlanFeature) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PlanFeature_description(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Description, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PlanFeature_description(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PlanFeature", field, false, false, "String")
+}
+
+func (ec *executionContext) _PlanFeature_limit(ctx context.Context, field graphql.CollectedField, obj *catalog.PlanFeature) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PlanFeature_limit(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Limit, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalOInt2ᚖint(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PlanFeature_limit(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PlanFeature", field, false, false, "Int")
+}
+
 func (ec *executionContext) _Project_id(ctx context.Context, field graphql.CollectedField, obj *dbmodels.Project) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -15975,7 +18485,20 @@ func (ec *executionContext) _Project_myAccess(ctx context.Context, field graphql
 		func(ctx context.Context) (any, error) {
 			return ec.Resolvers.Project().MyAccess(ctx, obj)
 		},
-		nil,
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				if ec.Directives.NeedsAccount == nil {
+					var zeroVal *access.Decision
+					return zeroVal, errors.New("directive needsAccount is not implemented")
+				}
+				return ec.Directives.NeedsAccount(ctx, obj, directive0)
+			}
+
+			next = directive1
+			return next
+		},
 		func(ctx context.Context, selections ast.SelectionSet, v *access.Decision) graphql.Marshaler {
 			return ec.marshalNProjectAccess2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐDecision(ctx, selections, v)
 		},
@@ -16318,6 +18841,88 @@ func (ec *executionContext) fieldContext_Project_offer(_ context.Context, field 
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Project_externalId(ctx context.Context, field graphql.CollectedField, obj *dbmodels.Project) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Project_externalId(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Project().ExternalID(ctx, obj)
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				level, err := ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, "READ")
+				if err != nil {
+					var zeroVal *string
+					return zeroVal, err
+				}
+				if ec.Directives.Service == nil {
+					var zeroVal *string
+					return zeroVal, errors.New("directive service is not implemented")
+				}
+				return ec.Directives.Service(ctx, obj, directive0, level)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Project_externalId(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Project", field, true, true, "String")
+}
+
+func (ec *executionContext) _Project_metadata(ctx context.Context, field graphql.CollectedField, obj *dbmodels.Project) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Project_metadata(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Project().Metadata(ctx, obj)
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				level, err := ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, "READ")
+				if err != nil {
+					var zeroVal any
+					return zeroVal, err
+				}
+				if ec.Directives.Service == nil {
+					var zeroVal any
+					return zeroVal, errors.New("directive service is not implemented")
+				}
+				return ec.Directives.Service(ctx, obj, directive0, level)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v any) graphql.Marshaler {
+			return ec.marshalOJSON2interface(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Project_metadata(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Project", field, true, true, "JSON")
 }
 
 func (ec *executionContext) _ProjectAccess_account(ctx context.Context, field graphql.CollectedField, obj *access.Decision) (ret graphql.Marshaler) {
@@ -17040,6 +19645,61 @@ func (ec *executionContext) fieldContext_ProjectGrant_permissions(_ context.Cont
 	return graphql.NewScalarFieldContext("ProjectGrant", field, false, false, "String")
 }
 
+func (ec *executionContext) _ProjectGrant_plan(ctx context.Context, field graphql.CollectedField, obj *projecttoken.Verified) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ProjectGrant_plan(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Plan()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ProjectGrant_plan(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ProjectGrant", field, true, false, "String")
+}
+
+func (ec *executionContext) _ProjectGrant_features(ctx context.Context, field graphql.CollectedField, obj *projecttoken.Verified) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ProjectGrant_features(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Features()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*catalog.PlanFeature) graphql.Marshaler {
+			return ec.marshalNPlanFeature2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋcatalogᚐPlanFeatureᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ProjectGrant_features(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ProjectGrant",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PlanFeature(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _ProjectOffer_id(ctx context.Context, field graphql.CollectedField, obj *dbmodels.ProjectOffer) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -17529,8 +20189,15 @@ func (ec *executionContext) _Query_me(ctx context.Context, field graphql.Collect
 				}
 				return ec.Directives.SignedIn(ctx, nil, directive0, nil, nil)
 			}
+			directive2 := func(ctx context.Context) (any, error) {
+				if ec.Directives.NeedsAccount == nil {
+					var zeroVal *dbmodels.Account
+					return zeroVal, errors.New("directive needsAccount is not implemented")
+				}
+				return ec.Directives.NeedsAccount(ctx, nil, directive1)
+			}
 
-			next = directive1
+			next = directive2
 			return next
 		},
 		func(ctx context.Context, selections ast.SelectionSet, v *dbmodels.Account) graphql.Marshaler {
@@ -18024,11 +20691,16 @@ func (ec *executionContext) _Query_webhookEndpoints(ctx context.Context, field g
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
+				operator, err := ec.unmarshalNBoolean2bool(ctx, false)
+				if err != nil {
+					var zeroVal []*dbmodels.WebhookEndpoint
+					return zeroVal, err
+				}
 				if ec.Directives.Staff == nil {
 					var zeroVal []*dbmodels.WebhookEndpoint
 					return zeroVal, errors.New("directive staff is not implemented")
 				}
-				return ec.Directives.Staff(ctx, nil, directive0)
+				return ec.Directives.Staff(ctx, nil, directive0, operator)
 			}
 
 			next = directive1
@@ -18070,11 +20742,16 @@ func (ec *executionContext) _Query_webhookDeliveries(ctx context.Context, field 
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
+				operator, err := ec.unmarshalNBoolean2bool(ctx, false)
+				if err != nil {
+					var zeroVal *paging.Page[*dbmodels.WebhookDelivery]
+					return zeroVal, err
+				}
 				if ec.Directives.Staff == nil {
 					var zeroVal *paging.Page[*dbmodels.WebhookDelivery]
 					return zeroVal, errors.New("directive staff is not implemented")
 				}
-				return ec.Directives.Staff(ctx, nil, directive0)
+				return ec.Directives.Staff(ctx, nil, directive0, operator)
 			}
 
 			next = directive1
@@ -18105,6 +20782,254 @@ func (ec *executionContext) fieldContext_Query_webhookDeliveries(ctx context.Con
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
 	if fc.Args, err = ec.field_Query_webhookDeliveries_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_check(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_check(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().Check(ctx, fc.Args["questions"].([]*access.Ask))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				level, err := ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, "CHECK")
+				if err != nil {
+					var zeroVal []*access.Answer
+					return zeroVal, err
+				}
+				if ec.Directives.Service == nil {
+					var zeroVal []*access.Answer
+					return zeroVal, errors.New("directive service is not implemented")
+				}
+				return ec.Directives.Service(ctx, nil, directive0, level)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v []*access.Answer) graphql.Marshaler {
+			return ec.marshalOAccessAnswer2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐAnswerᚄ(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_check(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_AccessAnswer(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_check_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_accounts(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_accounts(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().Accounts(ctx, fc.Args["first"].(*int), fc.Args["after"].(*string), fc.Args["search"].(*string), fc.Args["email"].(*string), fc.Args["externalId"].(*string))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				level, err := ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, "READ")
+				if err != nil {
+					var zeroVal *paging.Page[*dbmodels.Account]
+					return zeroVal, err
+				}
+				if ec.Directives.Service == nil {
+					var zeroVal *paging.Page[*dbmodels.Account]
+					return zeroVal, errors.New("directive service is not implemented")
+				}
+				return ec.Directives.Service(ctx, nil, directive0, level)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*dbmodels.Account]) graphql.Marshaler {
+			return ec.marshalOAccountConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_accounts(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_AccountConnection(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_accounts_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_organizations(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_organizations(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().Organizations(ctx, fc.Args["first"].(*int), fc.Args["after"].(*string), fc.Args["search"].(*string), fc.Args["externalId"].(*string))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				level, err := ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, "READ")
+				if err != nil {
+					var zeroVal *paging.Page[*dbmodels.Organization]
+					return zeroVal, err
+				}
+				if ec.Directives.Service == nil {
+					var zeroVal *paging.Page[*dbmodels.Organization]
+					return zeroVal, errors.New("directive service is not implemented")
+				}
+				return ec.Directives.Service(ctx, nil, directive0, level)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*dbmodels.Organization]) graphql.Marshaler {
+			return ec.marshalOOrganizationConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_organizations(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_OrganizationConnection(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_organizations_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_projects(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_projects(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().Projects(ctx, fc.Args["first"].(*int), fc.Args["after"].(*string), fc.Args["search"].(*string), fc.Args["externalId"].(*string))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				level, err := ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, "READ")
+				if err != nil {
+					var zeroVal *paging.Page[*dbmodels.Project]
+					return zeroVal, err
+				}
+				if ec.Directives.Service == nil {
+					var zeroVal *paging.Page[*dbmodels.Project]
+					return zeroVal, errors.New("directive service is not implemented")
+				}
+				return ec.Directives.Service(ctx, nil, directive0, level)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *paging.Page[*dbmodels.Project]) graphql.Marshaler {
+			return ec.marshalOProjectConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_projects(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ProjectConnection(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_projects_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -18691,6 +21616,70 @@ func (ec *executionContext) fieldContext_Subscription_projectAccessChanged(ctx c
 		return fc, err
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Suspension_since(ctx context.Context, field graphql.CollectedField, obj *dbmodels.Suspension) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Suspension_since(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CreatedAt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNDateTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Suspension_since(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Suspension", field, false, false, "DateTime")
+}
+
+func (ec *executionContext) _Suspension_reason(ctx context.Context, field graphql.CollectedField, obj *dbmodels.Suspension) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Suspension_reason(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Reason, nil
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				level, err := ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, "READ")
+				if err != nil {
+					var zeroVal string
+					return zeroVal, err
+				}
+				if ec.Directives.Service == nil {
+					var zeroVal string
+					return zeroVal, errors.New("directive service is not implemented")
+				}
+				return ec.Directives.Service(ctx, obj, directive0, level)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalOString2string(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Suspension_reason(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Suspension", field, false, false, "String")
 }
 
 func (ec *executionContext) _Tokens_accessToken(ctx context.Context, field graphql.CollectedField, obj *signin.Tokens) (ret graphql.Marshaler) {
@@ -20891,6 +23880,69 @@ func (ec *executionContext) fieldContext___Type_isOneOf(_ context.Context, field
 
 // region    **************************** input.gotpl *****************************
 
+func (ec *executionContext) unmarshalInputAccessQuestion(ctx context.Context, obj any) (access.Ask, error) {
+	var it access.Ask
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"accountId", "projectId", "permission", "sessionId"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "accountId":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("accountId"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.AccountID = data
+		case "projectId":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("projectId"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ProjectID = data
+		case "permission":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("permission"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Permission = data
+		case "sessionId":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("sessionId"))
+			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.SessionID = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalAccessQuestion unmarshals raw into the AccessQuestion input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalAccessQuestion(ctx context.Context, raw any) (access.Ask, error) {
+	var out access.Ask
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "AccessQuestion", raw, &out)
+	return out, err
+}
+
 func (ec *executionContext) unmarshalInputBillingDetailsInput(ctx context.Context, obj any) (catalog.Party, error) {
 	var it catalog.Party
 	if obj == nil {
@@ -21170,6 +24222,44 @@ func (ec *executionContext) _SignInResult(ctx context.Context, sel ast.Selection
 
 // region    **************************** object.gotpl ****************************
 
+var accessAnswerImplementors = []string{"AccessAnswer"}
+
+func (ec *executionContext) _AccessAnswer(ctx context.Context, sel ast.SelectionSet, obj *access.Answer) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, accessAnswerImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("AccessAnswer")
+		case "allowed":
+			out.Values[i] = ec._AccessAnswer_allowed(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "access":
+			out.Values[i] = ec._AccessAnswer_access(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var accessReviewConnectionImplementors = []string{"AccessReviewConnection"}
 
 func (ec *executionContext) _AccessReviewConnection(ctx context.Context, sel ast.SelectionSet, obj *paging.Page[*access.ReviewEntry]) graphql.Marshaler {
@@ -21375,6 +24465,17 @@ func (ec *executionContext) _Account(ctx context.Context, sel ast.SelectionSet, 
 			if out.Values[i] == graphql.RequiredNull {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "operator":
+			out.Values[i] = ec._Account_operator(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "suspension":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Account_suspension(ctx, field, obj)
+				})
 		case "memberships":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
 				true, false,
@@ -21417,6 +24518,104 @@ func (ec *executionContext) _Account(ctx context.Context, sel ast.SelectionSet, 
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Account_apiTokens(ctx, field, obj)
 				})
+		case "externalId":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Account_externalId(ctx, field, obj)
+				})
+		case "metadata":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Account_metadata(ctx, field, obj)
+				})
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var accountConnectionImplementors = []string{"AccountConnection"}
+
+func (ec *executionContext) _AccountConnection(ctx context.Context, sel ast.SelectionSet, obj *paging.Page[*dbmodels.Account]) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, accountConnectionImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("AccountConnection")
+		case "nodes":
+			out.Values[i] = ec._AccountConnection_nodes(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "edges":
+			out.Values[i] = ec._AccountConnection_edges(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "pageInfo":
+			out.Values[i] = ec._AccountConnection_pageInfo(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "totalCount":
+			out.Values[i] = ec._AccountConnection_totalCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var accountEdgeImplementors = []string{"AccountEdge"}
+
+func (ec *executionContext) _AccountEdge(ctx context.Context, sel ast.SelectionSet, obj *paging.Edge[*dbmodels.Account]) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, accountEdgeImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("AccountEdge")
+		case "node":
+			out.Values[i] = ec._AccountEdge_node(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "cursor":
+			out.Values[i] = ec._AccountEdge_cursor(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -21603,28 +24802,34 @@ func (ec *executionContext) _AuditActor(ctx context.Context, sel ast.SelectionSe
 		case "kind":
 			out.Values[i] = ec._AuditActor_kind(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "name":
 			out.Values[i] = ec._AuditActor_name(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "accountId":
 			out.Values[i] = ec._AuditActor_accountId(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "email":
 			out.Values[i] = ec._AuditActor_email(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "apiTokenId":
 			out.Values[i] = ec._AuditActor_apiTokenId(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "serviceKeyName":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._AuditActor_serviceKeyName(ctx, field, obj)
+				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -23076,6 +26281,13 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "signInWithLink":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_signInWithLink(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		case "completeSignIn":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_completeSignIn(ctx, field)
@@ -23524,6 +26736,83 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "provisionAccount":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_provisionAccount(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "provisionOrganization":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_provisionOrganization(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "provisionProject":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_provisionProject(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "provisionMember":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_provisionMember(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "provisionCollaborator":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_provisionCollaborator(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "setExternalId":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_setExternalId(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "updateMetadata":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_updateMetadata(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "suspend":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_suspend(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "unsuspend":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_unsuspend(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "createDashboardLink":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_createDashboardLink(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "startOperatorSession":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_startOperatorSession(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -23724,6 +27013,44 @@ func (ec *executionContext) _NotificationEdge(ctx context.Context, sel ast.Selec
 	return out
 }
 
+var operatorSessionImplementors = []string{"OperatorSession"}
+
+func (ec *executionContext) _OperatorSession(ctx context.Context, sel ast.SelectionSet, obj *signin.OperatorSession) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, operatorSessionImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("OperatorSession")
+		case "token":
+			out.Values[i] = ec._OperatorSession_token(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "expiresAt":
+			out.Values[i] = ec._OperatorSession_expiresAt(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var organizationImplementors = []string{"Organization", "Scope", "Node"}
 
 func (ec *executionContext) _Organization(ctx context.Context, sel ast.SelectionSet, obj *dbmodels.Organization) graphql.Marshaler {
@@ -23760,6 +27087,12 @@ func (ec *executionContext) _Organization(ctx context.Context, sel ast.Selection
 			if out.Values[i] == graphql.Null {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "suspension":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Organization_suspension(ctx, field, obj)
+				})
 		case "myRole":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
 				true, false,
@@ -23838,6 +27171,104 @@ func (ec *executionContext) _Organization(ctx context.Context, sel ast.Selection
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Organization_accessReviewCsvUrl(ctx, field, obj)
 				})
+		case "externalId":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Organization_externalId(ctx, field, obj)
+				})
+		case "metadata":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Organization_metadata(ctx, field, obj)
+				})
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var organizationConnectionImplementors = []string{"OrganizationConnection"}
+
+func (ec *executionContext) _OrganizationConnection(ctx context.Context, sel ast.SelectionSet, obj *paging.Page[*dbmodels.Organization]) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, organizationConnectionImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("OrganizationConnection")
+		case "nodes":
+			out.Values[i] = ec._OrganizationConnection_nodes(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "edges":
+			out.Values[i] = ec._OrganizationConnection_edges(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "pageInfo":
+			out.Values[i] = ec._OrganizationConnection_pageInfo(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "totalCount":
+			out.Values[i] = ec._OrganizationConnection_totalCount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var organizationEdgeImplementors = []string{"OrganizationEdge"}
+
+func (ec *executionContext) _OrganizationEdge(ctx context.Context, sel ast.SelectionSet, obj *paging.Edge[*dbmodels.Organization]) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, organizationEdgeImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("OrganizationEdge")
+		case "node":
+			out.Values[i] = ec._OrganizationEdge_node(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "cursor":
+			out.Values[i] = ec._OrganizationEdge_cursor(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -23992,6 +27423,54 @@ func (ec *executionContext) _Plan(ctx context.Context, sel ast.SelectionSet, obj
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "features":
+			out.Values[i] = ec._Plan_features(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var planFeatureImplementors = []string{"PlanFeature"}
+
+func (ec *executionContext) _PlanFeature(ctx context.Context, sel ast.SelectionSet, obj *catalog.PlanFeature) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, planFeatureImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PlanFeature")
+		case "key":
+			out.Values[i] = ec._PlanFeature_key(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "description":
+			out.Values[i] = ec._PlanFeature_description(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "limit":
+			out.Values[i] = ec._PlanFeature_limit(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -24087,6 +27566,18 @@ func (ec *executionContext) _Project(ctx context.Context, sel ast.SelectionSet, 
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Project_offer(ctx, field, obj)
+				})
+		case "externalId":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Project_externalId(ctx, field, obj)
+				})
+		case "metadata":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Project_metadata(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -24416,6 +27907,16 @@ func (ec *executionContext) _ProjectGrant(ctx context.Context, sel ast.Selection
 			}
 		case "permissions":
 			out.Values[i] = ec._ProjectGrant_permissions(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "plan":
+			out.Values[i] = ec._ProjectGrant_plan(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "features":
+			out.Values[i] = ec._ProjectGrant_features(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -24760,6 +28261,30 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_webhookDeliveries(ctx, field)
 				})
+		case "check":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_check(ctx, field)
+				})
+		case "accounts":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_accounts(ctx, field)
+				})
+		case "organizations":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_organizations(ctx, field)
+				})
+		case "projects":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_projects(ctx, field)
+				})
 		case "__type":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Query___type(ctx, field)
@@ -24999,6 +28524,44 @@ func (ec *executionContext) _Subscription(ctx context.Context, sel ast.Selection
 	default:
 		panic("unknown field " + strconv.Quote(fields[0].Name))
 	}
+}
+
+var suspensionImplementors = []string{"Suspension"}
+
+func (ec *executionContext) _Suspension(ctx context.Context, sel ast.SelectionSet, obj *dbmodels.Suspension) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, suspensionImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Suspension")
+		case "since":
+			out.Values[i] = ec._Suspension_since(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "reason":
+			out.Values[i] = ec._Suspension_reason(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
 }
 
 var tokensImplementors = []string{"Tokens", "SignInResult"}
@@ -25955,6 +29518,33 @@ func (ec *executionContext) ___Type(ctx context.Context, sel ast.SelectionSet, o
 
 // region    ***************************** type.gotpl *****************************
 
+func (ec *executionContext) marshalNAccessAnswer2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐAnswer(ctx context.Context, sel ast.SelectionSet, v *access.Answer) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "AccessAnswer!")
+		return graphql.Null
+	}
+	return ec._AccessAnswer(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalNAccessQuestion2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐAskᚄ(ctx context.Context, v any) ([]*access.Ask, error) {
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]*access.Ask, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalNAccessQuestion2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐAsk(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
+}
+
+func (ec *executionContext) unmarshalNAccessQuestion2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐAsk(ctx context.Context, v any) (*access.Ask, error) {
+	res, err := ec.unmarshalInputAccessQuestion(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) marshalNAccessReviewEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*access.ReviewEntry]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
@@ -26003,12 +29593,52 @@ func (ec *executionContext) marshalNAccessReviewEntry2ᚖgithubᚗcomᚋorgdeck�
 	return ec._AccessReviewEntry(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalNAccount2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐAccountᚄ(ctx context.Context, sel ast.SelectionSet, v []*dbmodels.Account) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNAccount2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐAccount(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
 func (ec *executionContext) marshalNAccount2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐAccount(ctx context.Context, sel ast.SelectionSet, v *dbmodels.Account) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Account!")
 		return graphql.Null
 	}
 	return ec._Account(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNAccountEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Account]) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNAccountEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNAccountEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.Account]) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "AccountEdge!")
+		return graphql.Null
+	}
+	return ec._AccountEdge(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalNApiToken2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐAPITokenᚄ(ctx context.Context, sel ast.SelectionSet, v []*dbmodels.APIToken) graphql.Marshaler {
@@ -26425,6 +30055,24 @@ func (ec *executionContext) marshalNInvoiceStatus2githubᚗcomᚋorgdeckᚋorgde
 	return res
 }
 
+func (ec *executionContext) unmarshalNJSON2interface(ctx context.Context, v any) (any, error) {
+	res, err := graphql.UnmarshalAny(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNJSON2interface(ctx context.Context, sel ast.SelectionSet, v any) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "JSON!")
+		return graphql.Null
+	}
+	_ = sel
+	res := graphql.MarshalAny(v)
+	if res == graphql.Null {
+		graphql.AddInvalidNullFromMarshaler(ctx, "JSON!")
+	}
+	return res
+}
+
 func (ec *executionContext) marshalNMandate2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐMandateᚄ(ctx context.Context, sel ast.SelectionSet, v []*dbmodels.Mandate) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
@@ -26587,12 +30235,52 @@ func (ec *executionContext) marshalNNotificationEdge2ᚖgithubᚗcomᚋorgdeck�
 	return ec._NotificationEdge(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalNOrganization2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐOrganizationᚄ(ctx context.Context, sel ast.SelectionSet, v []*dbmodels.Organization) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNOrganization2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐOrganization(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
 func (ec *executionContext) marshalNOrganization2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐOrganization(ctx context.Context, sel ast.SelectionSet, v *dbmodels.Organization) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Organization!")
 		return graphql.Null
 	}
 	return ec._Organization(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNOrganizationEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Organization]) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNOrganizationEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNOrganizationEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx context.Context, sel ast.SelectionSet, v *paging.Edge[*dbmodels.Organization]) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "OrganizationEdge!")
+		return graphql.Null
+	}
+	return ec._OrganizationEdge(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalNOrganizationRole2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐOrganizationRole(ctx context.Context, v any) (dbmodels.OrganizationRole, error) {
@@ -26674,6 +30362,30 @@ func (ec *executionContext) marshalNPlan2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋi
 		return graphql.Null
 	}
 	return ec._Plan(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNPlanFeature2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋcatalogᚐPlanFeatureᚄ(ctx context.Context, sel ast.SelectionSet, v []*catalog.PlanFeature) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNPlanFeature2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋcatalogᚐPlanFeature(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNPlanFeature2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋcatalogᚐPlanFeature(ctx context.Context, sel ast.SelectionSet, v *catalog.PlanFeature) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "PlanFeature!")
+		return graphql.Null
+	}
+	return ec._PlanFeature(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalNProject2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐProjectᚄ(ctx context.Context, sel ast.SelectionSet, v []*dbmodels.Project) graphql.Marshaler {
@@ -26903,6 +30615,21 @@ func (ec *executionContext) marshalNScopePermission2ᚕgithubᚗcomᚋorgdeckᚋ
 	}
 
 	return ret
+}
+
+func (ec *executionContext) unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx context.Context, v any) (dbmodels.ServiceLevel, error) {
+	tmp, err := graphql.UnmarshalString(v)
+	res := dbmodels.ServiceLevel(tmp)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx context.Context, sel ast.SelectionSet, v dbmodels.ServiceLevel) graphql.Marshaler {
+	_ = sel
+	res := graphql.MarshalString(string(v))
+	if res == graphql.Null {
+		graphql.AddInvalidNullFromMarshaler(ctx, "ServiceLevel!")
+	}
+	return res
 }
 
 func (ec *executionContext) marshalNSession2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐSessionᚄ(ctx context.Context, sel ast.SelectionSet, v []*dbmodels.Session) graphql.Marshaler {
@@ -27280,6 +31007,25 @@ func (ec *executionContext) marshalN__TypeKind2string(ctx context.Context, sel a
 	return res
 }
 
+func (ec *executionContext) marshalOAccessAnswer2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐAnswerᚄ(ctx context.Context, sel ast.SelectionSet, v []*access.Answer) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNAccessAnswer2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐAnswer(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
 func (ec *executionContext) unmarshalOAccessDenial2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐDenial(ctx context.Context, v any) (*access.Denial, error) {
 	if v == nil {
 		return nil, nil
@@ -27330,6 +31076,13 @@ func (ec *executionContext) marshalOAccount2ᚖgithubᚗcomᚋorgdeckᚋorgdeck�
 		return graphql.Null
 	}
 	return ec._Account(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOAccountConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.Account]) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._AccountConnection(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalOApiTokenConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.APIToken]) graphql.Marshaler {
@@ -27566,6 +31319,24 @@ func (ec *executionContext) marshalOInvoiceConnection2ᚖgithubᚗcomᚋorgdeck�
 	return ec._InvoiceConnection(ctx, sel, v)
 }
 
+func (ec *executionContext) unmarshalOJSON2interface(ctx context.Context, v any) (any, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := graphql.UnmarshalAny(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOJSON2interface(ctx context.Context, sel ast.SelectionSet, v any) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	_ = sel
+	_ = ctx
+	res := graphql.MarshalAny(v)
+	return res
+}
+
 func (ec *executionContext) marshalOMandate2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐMandate(ctx context.Context, sel ast.SelectionSet, v *dbmodels.Mandate) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
@@ -27647,11 +31418,25 @@ func (ec *executionContext) marshalONotificationConnection2ᚖgithubᚗcomᚋorg
 	return ec._NotificationConnection(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalOOperatorSession2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋsigninᚐOperatorSession(ctx context.Context, sel ast.SelectionSet, v *signin.OperatorSession) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._OperatorSession(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalOOrganization2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐOrganization(ctx context.Context, sel ast.SelectionSet, v *dbmodels.Organization) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._Organization(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOOrganizationConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*dbmodels.Organization]) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._OrganizationConnection(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalOOrganizationRole2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐOrganizationRole(ctx context.Context, v any) (*dbmodels.OrganizationRole, error) {
@@ -27692,6 +31477,13 @@ func (ec *executionContext) marshalOProject2ᚖgithubᚗcomᚋorgdeckᚋorgdeck�
 		return graphql.Null
 	}
 	return ec._Project(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOProjectAccess2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐDecision(ctx context.Context, sel ast.SelectionSet, v *access.Decision) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._ProjectAccess(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalOProjectAccessConnection2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐPage(ctx context.Context, sel ast.SelectionSet, v *paging.Page[*access.Decision]) graphql.Marshaler {
@@ -27790,6 +31582,18 @@ func (ec *executionContext) marshalOSignInResult2githubᚗcomᚋorgdeckᚋorgdec
 	return ec._SignInResult(ctx, sel, v)
 }
 
+func (ec *executionContext) unmarshalOString2string(ctx context.Context, v any) (string, error) {
+	res, err := graphql.UnmarshalString(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOString2string(ctx context.Context, sel ast.SelectionSet, v string) graphql.Marshaler {
+	_ = sel
+	_ = ctx
+	res := graphql.MarshalString(v)
+	return res
+}
+
 func (ec *executionContext) unmarshalOString2ᚕstringᚄ(ctx context.Context, v any) ([]string, error) {
 	if v == nil {
 		return nil, nil
@@ -27841,6 +31645,13 @@ func (ec *executionContext) marshalOString2ᚖstring(ctx context.Context, sel as
 	_ = ctx
 	res := graphql.MarshalString(*v)
 	return res
+}
+
+func (ec *executionContext) marshalOSuspension2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐSuspension(ctx context.Context, sel ast.SelectionSet, v *dbmodels.Suspension) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._Suspension(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalOTokens2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋsigninᚐTokens(ctx context.Context, sel ast.SelectionSet, v *signin.Tokens) graphql.Marshaler {

@@ -75,11 +75,14 @@ func (c *costCounter) field(field *ast.Field, rows float64) float64 {
 		c.passwordChecks++
 	}
 	objects := 1.0
-	if strings.HasPrefix(field.ObjectDefinition.Name, "__") {
+	switch {
+	case strings.HasPrefix(field.ObjectDefinition.Name, "__"):
 		if average, ok := introspected[field.Name]; ok {
 			objects = average
 		}
-	} else if field.Definition.Type.Elem != nil {
+	case field.Definition.Arguments.ForName("questions") != nil: // It has an answer for each, up to a page's worth.
+		objects = largestPage
+	case field.Definition.Type.Elem != nil:
 		objects = rows
 	}
 	return max(1, heavyFields[field.Name]) + objects*c.selections(field.SelectionSet, c.pageSize(field))

@@ -1,24 +1,35 @@
 package access
 
 import (
-	"context"
+	"slices"
 	"time"
-
-	"github.com/jackc/pgx/v5"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
-// Caller is a live credential, such as a session or an API token. It has the rights of the account
-// that it acts for, within its own Limits. Rules ask about those, and never which kind it is.
+// ActingHeader is the HTTP header in which a service key names the account that it acts for.
+const ActingHeader = "Orgdeck-Account"
+
+// Caller is a live credential: a session, an API token or a service key. It has either the rights of
+// the account that it acts for, within its Limits, or those of its Level. Rules ask about those, and
+// never which kind of credential it is.
 type Caller struct {
 	// ID is the credential's.
-	ID      string
+	ID string
+	// Account is nil for a service key that acts for nobody. Only such a key has a Level.
 	Account *dbmodels.Account
+	Level   dbmodels.ServiceLevel
 	Limits
-	// APITokenID is what the audit log shows beside the account, if anything.
+	// Suspended is set only in a caller that stands for someone who is asked about. A suspended account
+	// has no live credential.
+	Suspended bool
+
+	// APITokenID is the API token or the service key that the audit log shows beside the actor, if any.
 	APITokenID *string
+	// Key is the service key, if the credential is one. Operator is whose it is, if it is an operator's.
+	Key      *dbmodels.ServiceKey
+	Operator *dbmodels.Account
 }
 
 // Limits are what a credential may do at most. The zero value takes nothing from its account's rights.
@@ -40,56 +51,94 @@ func (l Limits) Reaches(scopeID string) bool {
 // not calling, such as those in a list.
 func AsAccount(account *dbmodels.Account) *Caller { return &Caller{Account: account} }
 
+// AccountID returns the ID of the account that the caller acts for, or "" if there is none.
+func (c *Caller) AccountID() string {
+	if c.Account == nil {
+		return ""
+	}
+	return c.Account.ID
+}
+
+// PersonID returns the ID of the account whose holder is behind the request, or "" if it is a backend's own.
+func (c *Caller) PersonID() string {
+	if c.Operator != nil {
+		return c.Operator.ID
+	}
+	return c.AccountID()
+}
+
+// KeyExpiry returns when the caller's service key runs out, or nil if it has none that does.
+func (c *Caller) KeyExpiry() *time.Time {
+	if c.Key == nil {
+		return nil
+	}
+	return c.Key.ExpiresAt
+}
+
+// Ref returns what finds the same caller again.
+func (c *Caller) Ref() Ref {
+	if c.Key == nil {
+		return Ref{CredentialID: c.ID}
+	}
+	return Ref{CredentialID: c.ID, ActFor: c.AccountID()}
+}
+
+var levels = []dbmodels.ServiceLevel{dbmodels.LevelCheck, dbmodels.LevelRead, dbmodels.LevelWrite}
+
+// Has reports whether the caller is a service key of this level or a higher one, in its own right.
+func (c *Caller) Has(level dbmodels.ServiceLevel) bool {
+	return slices.Index(levels, c.Level) >= slices.Index(levels, level)
+}
+
+// RequireLevel is the rule of `@service`.
+func (c *Caller) RequireLevel(level dbmodels.ServiceLevel) error {
+	switch {
+	case c.Has(level):
+		return nil
+	case c.Account == nil:
+		return fault.Forbidden.New("This needs a service key of the level %s, and this key's is %s.", level, c.Level)
+	case c.Key != nil:
+		return fault.Forbidden.New("A key that acts for an account has only that account's rights. "+
+			"Send this without the header %s.", ActingHeader)
+	default:
+		return fault.Forbidden.New("This needs a service key of the level %s. "+
+			"The server's operator makes one with `orgdeck service-key add`.", level)
+	}
+}
+
+// RequireAccount is the rule of `@needsAccount`.
+func (c *Caller) RequireAccount() error {
+	if c.Account == nil {
+		return fault.Forbidden.New("This needs a person, and a service key is nobody. "+
+			"Name the account to act for in the header %s.", ActingHeader)
+	}
+	return nil
+}
+
+// RequireMayRead is the rule of `@signedIn` on a query.
+func (c *Caller) RequireMayRead() error {
+	if c.Account != nil {
+		return nil
+	}
+	return c.RequireLevel(dbmodels.LevelRead)
+}
+
+// RequireMayTakeOver guards what gives lasting control of an account: a dashboard link, and a new email
+// address. An operator's key is meant to end after minutes, and no key may gain the rights of staff.
+func (c *Caller) RequireMayTakeOver(field string, account *dbmodels.Account) error {
+	switch {
+	case c.Operator != nil:
+		return fault.Forbidden.On(field, "An operator's key makes no dashboard link, and changes no email address.")
+	case account.Staff:
+		return fault.Forbidden.On(field,
+			"A service key makes no dashboard link for a member of the support team, and does not change their address.")
+	default:
+		return nil
+	}
+}
+
 // Unauthenticated is the refusal for a request without a live credential.
 func Unauthenticated() error {
 	return fault.Unauthenticated.New("Sign in, and send the access token as `Authorization: Bearer …`. " +
 		"If it has expired, get a new one with `refreshTokens`.")
-}
-
-// callerSQL has one select for each kind of credential, which states that kind's limits.
-const callerSQL = `
-	SELECT ask.n, credential.read_only, credential.only_scope_id, credential.unattended, credential.api_token_id,
-		account.id, account.email, account.name, account.name_key,
-		account.email_verified, account.two_factor, account.staff, account.created_at
-	FROM unnest((SELECT $1::text[])) WITH ORDINALITY AS ask (id, n),
-	LATERAL (
-		SELECT account_id, false, NULL, false, NULL FROM sessions WHERE id = ask.id AND expires_at > $2
-		UNION ALL
-		SELECT account_id, read_only, scope_id, true, id FROM api_tokens WHERE id = ask.id AND expires_at > $2
-		LIMIT 1
-	) AS credential (account_id, read_only, only_scope_id, unattended, api_token_id),
-	LATERAL (SELECT * FROM accounts WHERE id = credential.account_id LIMIT 1) AS account`
-
-// Caller returns the credential with an ID, or nil if it has ended.
-func (g *Gate) Caller(ctx context.Context, credentialID string) (*Caller, error) {
-	return g.callers.Get(ctx, credentialID)
-}
-
-func (g *Gate) fetchCallers(ctx context.Context, credentialIDs []string) ([]*Caller, error) {
-	var batch pgx.Batch
-	callers := queueCallers(&batch, credentialIDs, g.db.Now())
-	return callers, g.db.Reserved.SendBatch(ctx, &batch).Close()
-}
-
-// queueCallers returns a slice that is filled in once the batch has run.
-func queueCallers(batch *pgx.Batch, credentialIDs []string, now time.Time) []*Caller {
-	callers := make([]*Caller, len(credentialIDs))
-	batch.Queue(callerSQL, credentialIDs, now).Query(func(rows pgx.Rows) error {
-		for rows.Next() {
-			var (
-				n int
-				a dbmodels.Account
-			)
-			c := &Caller{Account: &a}
-			err := rows.Scan(&n, &c.ReadOnly, &c.OnlyScopeID, &c.Unattended, &c.APITokenID,
-				&a.ID, &a.Email, &a.Name, &a.NameKey, &a.EmailVerified, &a.TwoFactor, &a.Staff, &a.CreatedAt)
-			if err != nil {
-				return err
-			}
-			c.ID = credentialIDs[n-1]
-			callers[n-1] = c
-		}
-		return rows.Err()
-	})
-	return callers
 }

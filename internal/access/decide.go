@@ -16,8 +16,15 @@ type Denial string
 // The values of the schema's AccessDenial.
 const (
 	NoAccess          Denial = "NO_ACCESS"
+	Suspended         Denial = "SUSPENDED"
 	TwoFactorRequired Denial = "TWO_FACTOR_REQUIRED"
 )
+
+// Target is a project, with what the state of its owner adds to the decision.
+type Target struct {
+	*dbmodels.Project
+	OwnerSuspended bool
+}
 
 // Decision is whether a caller may enter a project, with what, and why.
 type Decision struct {
@@ -31,14 +38,14 @@ type Decision struct {
 	Permissions    []string
 
 	// The rest only serves to word the decision.
-	project    *dbmodels.Project
+	project    *Target
 	grant      *Grant
 	memberRole *dbmodels.OrganizationRole
 }
 
 // Decide is the entry decision. It reads nothing but its arguments: grants are those of the
 // caller's account for the project, in any order, and project is nil if there is none.
-func Decide(caller *Caller, project *dbmodels.Project, grants []Grant, now time.Time) *Decision {
+func Decide(caller *Caller, project *Target, grants []Grant, now time.Time) *Decision {
 	d := &Decision{Account: caller.Account, project: project}
 	if project != nil && caller.Account != nil && caller.Reaches(project.ScopeID) {
 		d.grant = firstGrant(grants, now)
@@ -49,13 +56,27 @@ func Decide(caller *Caller, project *dbmodels.Project, grants []Grant, now time.
 	}
 
 	d.Via, d.Role = &d.grant.Path, d.grant.Role
-	if project.RequiresTwoFactor && !caller.Account.TwoFactor {
+	switch {
+	case caller.Suspended || project.OwnerSuspended:
+		d.Denial = new(Suspended)
+	case project.RequiresTwoFactor && !caller.Account.TwoFactor:
 		d.Denial = new(TwoFactorRequired)
-		return d
+	default:
+		d.Allowed, d.Permissions = true, d.grant.Permissions
+		d.FullPrivileges = d.Role == nil || d.Role.FullPrivileges
 	}
-	d.Allowed, d.Permissions = true, d.grant.Permissions
-	d.FullPrivileges = d.Role == nil || d.Role.FullPrivileges
 	return d
+}
+
+// Holds reports whether the caller may enter with a permission.
+func (d *Decision) Holds(permission string) bool { return slices.Contains(d.Permissions, permission) }
+
+// Until returns when the way in ends by itself, or nil.
+func (d *Decision) Until() *time.Time {
+	if d.grant == nil {
+		return nil
+	}
+	return d.grant.Until
 }
 
 // firstGrant returns the grant whose way comes first in the table, among those that have not ended.
@@ -78,6 +99,8 @@ func (d *Decision) Refusal() error {
 	switch {
 	case d.Allowed:
 		return nil
+	case *d.Denial == Suspended:
+		return fault.Suspended.New("%s is shut while %s is suspended.", d.project.Name, d.whoIsSuspended())
 	case *d.Denial == TwoFactorRequired:
 		return fault.TwoFactorRequired.New(
 			"%s requires two-factor authentication. Turn it on in your account first.", d.project.Name)
@@ -97,6 +120,8 @@ func (d *Decision) Explanation() string {
 	}
 	capacity := ways[rankOf(*d.Via)].explain(d)
 	switch {
+	case !d.Allowed && *d.Denial == Suspended:
+		return "May not enter as " + capacity + ", while " + d.whoIsSuspended() + " is suspended."
 	case !d.Allowed:
 		return "Needs two-factor authentication to enter as " + capacity + "."
 	case d.FullPrivileges:
@@ -104,6 +129,21 @@ func (d *Decision) Explanation() string {
 	default:
 		return "Enters as " + capacity + "."
 	}
+}
+
+func (d *Decision) whoIsSuspended() string {
+	if d.project.OwnerSuspended {
+		return "the project's owner"
+	}
+	return "the account"
+}
+
+// ProjectID returns the ID of the project that the decision is about, or "" if the caller does not reach it.
+func (d *Decision) ProjectID() string {
+	if d.project == nil {
+		return ""
+	}
+	return d.project.ID
 }
 
 // Equal reports whether two decisions give the same rights for the same reason.

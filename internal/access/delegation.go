@@ -61,7 +61,7 @@ func (s *Standing) MayLeave() bool { return s.CollaboratorRole() != nil && s.Req
 func (s *Standing) RequireMaySetTwoFactor(required bool) error {
 	const field = "requiresTwoFactor"
 	switch {
-	case required == s.Project.RequiresTwoFactor || s.Caller.Account.TwoFactor:
+	case required == s.Project.RequiresTwoFactor || s.Caller.Account == nil || s.Caller.Account.TwoFactor:
 		return nil
 	case required:
 		return fault.TwoFactorRequired.On(field,
@@ -78,8 +78,12 @@ func (s *Standing) CouldInviteMember(organization *dbmodels.Organization, role d
 }
 
 // CouldInviteCollaborator reports whether the caller could invite someone to a role in the project now.
+// It disregards suspensions, since those hold invitations back and do not end them.
 func (s *Standing) CouldInviteCollaborator(role *dbmodels.ProjectRole) bool {
-	return Collaborator(catalog.ManageCollaborators, ManageProjects)(s) == nil && s.RequireCovers("", role) == nil
+	unsuspended := *s
+	unsuspended.Caller, unsuspended.scopeSuspended = AsAccount(s.Caller.Account), false
+	return Collaborator(catalog.ManageCollaborators, ManageProjects)(&unsuspended) == nil &&
+		s.RequireCovers("", role) == nil
 }
 
 // CouldOffer reports whether the caller could offer the project to someone now.

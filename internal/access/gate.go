@@ -16,8 +16,9 @@ import (
 type Gate struct {
 	db          *postgres.DB
 	permissions []string
-	callers     *postgres.Shared[string, *Caller]
+	callers     *postgres.Shared[Ref, *foundCaller]
 	standings   *postgres.Shared[Question, *Standing]
+	answers     *postgres.Shared[Ask, *Answer]
 	writers     *turnstile.Turnstile
 	readers     *turnstile.Turnstile
 }
@@ -31,6 +32,9 @@ func NewGate(db *postgres.DB, c *catalog.Catalog) *Gate {
 	g.callers = postgres.NewShared(g.fetchCallers)
 	g.standings = postgres.NewShared(func(ctx context.Context, questions []Question) ([]*Standing, error) {
 		return g.Standings(ctx, db.Reserved, questions...)
+	})
+	g.answers = postgres.NewShared(func(ctx context.Context, asks []Ask) ([]*Answer, error) {
+		return g.fetchAnswers(ctx, db.Reserved, asks)
 	})
 	return g
 }
@@ -54,16 +58,39 @@ type Check struct {
 	Field string
 	// Mutation is set when the field is a mutation.
 	Mutation bool
+	// InPerson is set when the field acts on the caller's own account, which a service key does not have.
+	InPerson bool
+	// WhileSuspended is set for a mutation that still works in a suspended scope.
+	WhileSuspended bool
 }
 
 func (c Check) run(s *Standing) error {
+	if err := c.admitsKindOf(s.Caller); err != nil {
+		return err
+	}
 	switch err := c.Rule(s); {
 	case err != nil && c.Field != "" && !s.Sees():
 		return fault.Missing(c.Field)
-	case err == nil && c.Mutation && s.Caller.ReadOnly:
-		return fault.Forbidden.New("This API token is read-only.")
-	default:
+	case err != nil || !c.Mutation:
 		return err
+	case s.Caller.ReadOnly:
+		return fault.Forbidden.New("This API token or service key is read-only.")
+	case c.WhileSuspended:
+		return nil
+	default:
+		return s.RequireNotSuspended()
+	}
+}
+
+// admitsKindOf refuses a service key that may not use the field at all, whatever object it is about.
+func (c Check) admitsKindOf(caller *Caller) error {
+	switch {
+	case c.InPerson:
+		return caller.RequireAccount()
+	case c.Mutation && caller.Account == nil:
+		return caller.RequireLevel(dbmodels.LevelWrite)
+	default:
+		return caller.RequireMayRead()
 	}
 }
 

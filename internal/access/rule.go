@@ -24,7 +24,7 @@ func Self(s *Standing) error {
 	switch {
 	case s.isHolder():
 		return nil
-	case s.ID == s.Caller.Account.ID:
+	case s.ID == s.Caller.AccountID():
 		return fault.Forbidden.New("This API token is bound to one scope, and does not reach the account itself.")
 	default:
 		return fault.Forbidden.New("Only the account concerned may do this.")
@@ -62,7 +62,7 @@ func Collaborator(can string, orMemberCan Permission) Rule {
 // SessionOnly is the rule of `@sessionOnly`.
 func SessionOnly(s *Standing) error {
 	if s.Caller.Unattended {
-		return fault.Forbidden.New("An API token may not do this. Sign in.")
+		return fault.Forbidden.New("Only a signed-in person may do this, and no API token or service key.")
 	}
 	return nil
 }
@@ -70,6 +70,8 @@ func SessionOnly(s *Standing) error {
 // Staff is the rule of `@staff`.
 func Staff(s *Standing) error {
 	switch {
+	case s.Caller.Account == nil: // Check.run has required the key's level.
+		return nil
 	case !s.Caller.Account.Staff:
 		return fault.Forbidden.New("Only the support team may do this.")
 	case !s.Caller.Account.TwoFactor:
@@ -77,6 +79,19 @@ func Staff(s *Standing) error {
 	default:
 		return SessionOnly(s)
 	}
+}
+
+// Operator is the rule of `@staff(operator: true)`.
+func Operator(s *Standing) error {
+	if s.Caller.Account == nil || !s.Caller.Account.Operator {
+		return fault.Forbidden.New("Only an operator may do this. `orgdeck staff add EMAIL --operator` makes one.")
+	}
+	return Staff(s)
+}
+
+// Service is the rule of `@service`.
+func Service(level dbmodels.ServiceLevel) Rule {
+	return func(s *Standing) error { return s.Caller.RequireLevel(level) }
 }
 
 // Sees reports whether the caller may know that the object exists. Such a caller is refused with

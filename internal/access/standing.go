@@ -21,6 +21,8 @@ type Standing struct {
 	Project *dbmodels.Project
 
 	gate *Gate
+	// scopeSuspended is set if the scope that the object is in is suspended.
+	scopeSuspended bool
 	// grants are the account's ways into Project, as they were read at readAt.
 	grants []Grant
 	readAt time.Time
@@ -40,12 +42,16 @@ func (s *Standing) applyLimits() {
 
 // Decision says whether the caller may enter the object's project.
 func (s *Standing) Decision() *Decision {
-	d := Decide(s.Caller, s.Project, s.grants, s.readAt)
+	var target *Target
+	if s.Project != nil {
+		target = &Target{Project: s.Project, OwnerSuspended: s.scopeSuspended}
+	}
+	d := Decide(s.Caller, target, s.grants, s.readAt)
 	d.memberRole = s.MemberRole
 	return d
 }
 
-// hasWayIn is also true if the project then refuses the caller, for lack of a second factor.
+// hasWayIn is also true if the project then refuses the caller, for a suspension or for lack of a second factor.
 func (s *Standing) hasWayIn() bool { return firstGrant(s.grants, s.readAt) != nil }
 
 // CollaboratorRole returns the account's role in the project, or nil if it is not a collaborator.
@@ -57,14 +63,22 @@ func (s *Standing) CollaboratorRole() *dbmodels.ProjectRole {
 }
 
 // isHolder reports whether the object is the caller's account, belongs to it or is addressed to it.
+// A service key that may read counts as the holder of all such objects.
 func (s *Standing) isHolder() bool {
 	account := s.Caller.Account
+	if account == nil {
+		return s.holder != "" && s.Caller.Has(dbmodels.LevelRead)
+	}
 	return s.holder == account.ID || s.holder == account.Email && account.EmailVerified
 }
 
 // Permissions are what the caller may do in the object's scope.
 func (s *Standing) Permissions() []Permission {
 	switch {
+	case s.ScopeID == "":
+		return nil
+	case s.Caller.Account == nil:
+		return levelTable[s.Caller.Level]
 	case s.ScopeID == s.Caller.Account.ID:
 		return everything
 	case s.MemberRole != nil:

@@ -2,8 +2,6 @@ package access
 
 import (
 	"context"
-	"fmt"
-	"strings"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -12,88 +10,28 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
-// For each kind of ID, these maps hold the rest of a select that finds the object `ask.id`. It gives
-// the object's scope or project, its holder, and when it expires. An account needs no select.
-var (
-	inScope = map[dbmodels.Kind]string{
-		dbmodels.KindOrganization:     "ask.id, NULL, NULL",
-		dbmodels.KindMembership:       "organization_id, NULL, NULL FROM memberships WHERE id = ask.id",
-		dbmodels.KindMemberInvitation: "organization_id, email, expires_at FROM invitations WHERE id = ask.id",
-		dbmodels.KindTwoFactorResetRequest: `organization_id, NULL, NULL
-			FROM two_factor_reset_requests WHERE id = ask.id`,
-		dbmodels.KindInvoice:      "scope_id, NULL, NULL FROM invoices WHERE id = ask.id",
-		dbmodels.KindSession:      "NULL, account_id, expires_at FROM sessions WHERE id = ask.id",
-		dbmodels.KindAPIToken:     "NULL, account_id, expires_at FROM api_tokens WHERE id = ask.id",
-		dbmodels.KindNotification: "NULL, account_id, NULL FROM notifications WHERE id = ask.id",
-		// A mandate is in its client's scope. The partner's members count as its holders, so that they see it.
-		dbmodels.KindMandate: `client_id,
-			(SELECT account_id FROM memberships WHERE account_id = ask.account_id AND organization_id = partner_id),
-			NULL
-			FROM mandates WHERE id = ask.id`,
-	}
-	inProject = map[dbmodels.Kind]string{
-		dbmodels.KindProject:                "ask.id, NULL, NULL",
-		dbmodels.KindProjectRole:            "project_id, NULL, NULL FROM project_roles WHERE id = ask.id",
-		dbmodels.KindCollaborator:           "project_id, account_id, NULL FROM collaborators WHERE id = ask.id",
-		dbmodels.KindCollaboratorInvitation: "project_id, email, expires_at FROM invitations WHERE id = ask.id",
-		dbmodels.KindProjectOffer:           "project_id, email, expires_at FROM project_offers WHERE id = ask.id",
-	}
-)
-
-// These statements must look each row up by its key. LIMIT 1 keeps the planner from hashing a whole
-// table while it is still small, and then caching that plan.
-const (
-	objectsSQL = `
-		unnest((SELECT $1::text[]), (SELECT $2::text[])) WITH ORDINALITY AS ask (account_id, id, n)
-		CROSS JOIN LATERAL (SELECT %[1]s LIMIT 1) AS object (parent_id, holder, expires_at)`
-
-	inScopeSQL = `
-		SELECT ask.n, coalesce(object.parent_id, ''), coalesce(object.holder, ''), object.expires_at::timestamptz,
-			(SELECT role FROM memberships WHERE account_id = ask.account_id AND organization_id = object.parent_id)
-		FROM ` + objectsSQL
-
-	// inProjectSQL has a row for each grant, or one row if there is none. OFFSET 0 keeps `applies` out
-	// of the lookups: with it, the planner may read the index of all who enter, which lists need.
-	inProjectSQL = `
-		SELECT ask.n, project.scope_id, coalesce(object.holder, ''), object.expires_at::timestamptz,
-			(SELECT role FROM memberships WHERE account_id = ask.account_id AND organization_id = project.scope_id),
-			project.id, project.name, project.name_key, project.requires_two_factor, project.created_at,
-			grants.path, coalesce(grants.through_id, ''), coalesce(grants.through_name, ''), grants.until,
-			role.id, role.name, role.full_privileges, role.permissions
-		FROM ` + objectsSQL + `
-		CROSS JOIN LATERAL (SELECT * FROM projects WHERE id = object.parent_id LIMIT 1) AS project
-		LEFT JOIN LATERAL (%[2]s OFFSET 0) AS grants ON grants.applies
-		LEFT JOIN LATERAL (SELECT * FROM project_roles WHERE id = grants.role_id LIMIT 1) AS role ON true`
-)
-
-var standingStatements = func() map[dbmodels.Kind]string {
-	var grants []string
-	for _, w := range ways {
-		grants = append(grants, "SELECT path, role_id, through_id, through_name, until, applies FROM "+w.relation()+
-			" WHERE way.account_id = ask.account_id AND way.target_id = "+w.target("project.id", "project.scope_id"))
-	}
-	statements := map[dbmodels.Kind]string{}
-	for kind, object := range inScope {
-		statements[kind] = fmt.Sprintf(inScopeSQL, object)
-	}
-	for kind, object := range inProject {
-		statements[kind] = fmt.Sprintf(inProjectSQL, object, strings.Join(grants, " UNION ALL "))
-	}
-	return statements
-}()
-
 // Question asks for one caller's standing to the object with an ID.
 type Question struct {
 	Caller *Caller
 	ID     string
 }
 
+// statement returns nil for a question that the database need not answer. An account is in no scope
+// but its own, so only a service key's standing to one depends on whether it exists.
+func (q Question) statement() *statement {
+	kind := dbmodels.KindOf(q.ID)
+	if kind == dbmodels.KindAccount && q.Caller.Account != nil {
+		return nil
+	}
+	return callerStatements[kind]
+}
+
 // Standing returns a caller's standing to one object. Requests that ask at the same moment share a statement.
 func (g *Gate) Standing(ctx context.Context, caller *Caller, id string) (*Standing, error) {
-	if id == caller.Account.ID { // this needs no statement
-		return g.StandingIn(ctx, g.db.Reserved, caller, id)
+	if q := (Question{caller, id}); q.statement() != nil {
+		return g.standings.Get(ctx, q)
 	}
-	return g.standings.Get(ctx, Question{caller, id})
+	return g.StandingIn(ctx, g.db.Reserved, caller, id)
 }
 
 // StandingsOf returns a caller's standing to each object.
@@ -122,10 +60,8 @@ func (g *Gate) StandingIn(ctx context.Context, db postgres.Querier, caller *Call
 func (g *Gate) Standings(ctx context.Context, db postgres.Querier, questions ...Question) ([]*Standing, error) {
 	var batch pgx.Batch
 	standings := g.queueStandings(&batch, questions)
-	if batch.Len() > 0 {
-		if err := db.SendBatch(ctx, &batch).Close(); err != nil {
-			return nil, err
-		}
+	if err := send(ctx, db, &batch); err != nil {
+		return nil, err
 	}
 	for _, s := range standings {
 		s.applyLimits()
@@ -133,78 +69,93 @@ func (g *Gate) Standings(ctx context.Context, db postgres.Querier, questions ...
 	return standings, nil
 }
 
-// Pair is an account, and the ID of an object.
-type Pair struct{ AccountID, ID string }
-
-var accountsByID = postgres.Prepare[dbmodels.Account]("id = ANY ((SELECT $1::text[])::text[])")
-
-// StandingsOfAccounts returns, for each pair, the account's standing to the object. It is nil for
-// an account that does not exist.
-func (g *Gate) StandingsOfAccounts(ctx context.Context, db postgres.Querier, pairs []Pair) ([]*Standing, error) {
-	if len(pairs) == 0 {
-		return nil, nil
-	}
-	ids := make([]string, len(pairs))
-	for i, pair := range pairs {
-		ids[i] = pair.AccountID
-	}
-	accounts, err := accountsByID.All(ctx, db, ids)
-	if err != nil {
-		return nil, err
-	}
-	var (
-		questions []Question
-		positions []int
-	)
-	for i, account := range postgres.Align(ids, accounts, (*dbmodels.Account).NodeID) {
-		if account != nil {
-			questions, positions = append(questions, Question{AsAccount(account), pairs[i].ID}), append(positions, i)
-		}
-	}
-	found, err := g.Standings(ctx, db, questions...)
-	standings := make([]*Standing, len(pairs))
-	for i, standing := range found {
-		standings[positions[i]] = standing
-	}
-	return standings, err
-}
-
 // queueStandings returns standings that are filled in once the batch has run. Call applyLimits on each then.
 func (g *Gate) queueStandings(batch *pgx.Batch, questions []Question) []*Standing {
 	standings := make([]*Standing, len(questions))
-	byKind := map[dbmodels.Kind][]*Standing{}
+	groups := map[*statement][]*Standing{}
 	for i, q := range questions {
 		s := &Standing{Caller: q.Caller, ID: q.ID, gate: g}
 		standings[i] = s
-		if kind := dbmodels.KindOf(q.ID); q.ID == q.Caller.Account.ID {
+		if q.ID == q.Caller.AccountID() {
 			s.ScopeID, s.holder = q.ID, q.ID
-		} else if standingStatements[kind] != "" {
-			byKind[kind] = append(byKind[kind], s)
+		} else if statement := q.statement(); statement != nil {
+			groups[statement] = append(groups[statement], s)
 		}
 	}
-	for kind, group := range byKind {
+	for statement, group := range groups {
 		accountIDs, ids := make([]string, len(group)), make([]string, len(group))
 		for i, s := range group {
-			accountIDs[i], ids[i] = s.Caller.Account.ID, s.ID
+			accountIDs[i], ids[i] = s.Caller.AccountID(), s.ID
 		}
-		batch.Queue(standingStatements[kind], accountIDs, ids).Query(func(rows pgx.Rows) error {
-			return g.scanStandings(rows, group, inProject[kind] != "")
+		batch.Queue(statement.sql, accountIDs, ids).Query(func(rows pgx.Rows) error {
+			return g.scanStandings(rows, statement, func(i int) *Standing { return group[i] })
 		})
 	}
 	return standings
 }
 
-func (g *Gate) scanStandings(rows pgx.Rows, into []*Standing, withProject bool) error {
+// Pair is an account, and an organization or a project.
+type Pair struct{ AccountID, ID string }
+
+// StandingsOfAccounts returns, for each pair, the account's standing to the object. It is nil if
+// either does not exist.
+func (g *Gate) StandingsOfAccounts(ctx context.Context, db postgres.Querier, pairs []Pair) ([]*Standing, error) {
+	var batch pgx.Batch
+	standings := make([]*Standing, len(pairs))
+	g.queuePairs(&batch, pairs, standings, projectPairs)
+	g.queuePairs(&batch, pairs, standings, organizationPairs)
+	return standings, send(ctx, db, &batch)
+}
+
+// queuePairs has the batch fill in the standings of those pairs whose object is of a statement's kind.
+func (g *Gate) queuePairs(batch *pgx.Batch, pairs []Pair, into []*Standing, statement *statement) {
 	var (
-		n               int
-		scopeID, holder string
-		expiresAt       *time.Time
-		memberRole      *dbmodels.OrganizationRole
-		project         dbmodels.Project
-		grant           grantRow
+		accountIDs, ids []string
+		positions       []int
 	)
-	targets := []any{&n, &scopeID, &holder, &expiresAt, &memberRole}
-	if withProject {
+	for i, pair := range pairs {
+		if toOrganization := dbmodels.KindOf(pair.ID) == dbmodels.KindOrganization; toOrganization != statement.withProject {
+			accountIDs, ids = append(accountIDs, searchable(pair.AccountID)), append(ids, searchable(pair.ID))
+			positions = append(positions, i)
+		}
+	}
+	if len(positions) == 0 {
+		return
+	}
+	batch.Queue(statement.sql, accountIDs, ids).Query(func(rows pgx.Rows) error {
+		return g.scanStandings(rows, statement, func(i int) *Standing {
+			if into[positions[i]] == nil {
+				into[positions[i]] = &Standing{ID: ids[i], gate: g}
+			}
+			return into[positions[i]]
+		})
+	})
+}
+
+func send(ctx context.Context, db postgres.Querier, batch *pgx.Batch) error {
+	if batch.Len() == 0 {
+		return nil
+	}
+	return db.SendBatch(ctx, batch).Close()
+}
+
+// scanStandings reads a statement's rows. standingAt returns the standing for a position in its arguments.
+func (g *Gate) scanStandings(rows pgx.Rows, statement *statement, standingAt func(int) *Standing) error {
+	var (
+		n                                int
+		scopeID, holder                  string
+		expiresAt                        *time.Time
+		memberRole                       *dbmodels.OrganizationRole
+		scopeSuspended, accountSuspended bool
+		account                          dbmodels.Account
+		project                          dbmodels.Project
+		grant                            grantRow
+	)
+	targets := []any{&n, &scopeID, &holder, &expiresAt, &memberRole, &scopeSuspended}
+	if statement.withAccount {
+		targets = append(append(targets, accountTargets(&account)...), &accountSuspended)
+	}
+	if statement.withProject {
 		targets = append(targets,
 			&project.ID, &project.Name, &project.NameKey, &project.RequiresTwoFactor, &project.CreatedAt,
 			&grant.path, &grant.throughID, &grant.throughName, &grant.until,
@@ -215,9 +166,12 @@ func (g *Gate) scanStandings(rows pgx.Rows, into []*Standing, withProject bool) 
 		if expiresAt != nil && !now.Before(*expiresAt) {
 			return nil
 		}
-		s := into[n-1]
-		s.ScopeID, s.holder, s.MemberRole, s.readAt = scopeID, holder, memberRole, now
-		if withProject {
+		s := standingAt(n - 1)
+		s.ScopeID, s.holder, s.MemberRole, s.scopeSuspended, s.readAt = scopeID, holder, memberRole, scopeSuspended, now
+		if statement.withAccount {
+			s.Caller = &Caller{Account: new(account), Suspended: accountSuspended}
+		}
+		if statement.withProject {
 			project.ScopeID = scopeID
 			s.Project = new(project)
 		}

@@ -34,7 +34,8 @@ func (t *Turn) Take(ctx context.Context, caller *Caller, scopeID string) (err er
 	wait, cancel := context.WithTimeout(ctx, maxTurnWait)
 	defer cancel()
 	// The account's turn always comes before a scope's, so two operations cannot wait for each other.
-	if t.leaveAccount == nil {
+	// A service key reads for all customers at once, so it only takes turns by scope.
+	if t.leaveAccount == nil && caller.Account != nil {
 		t.leaveAccount, err = t.gate.readers.Enter(wait, "by "+caller.Account.ID)
 	}
 	if err == nil {

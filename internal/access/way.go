@@ -57,7 +57,7 @@ var ways = []way{
 	{
 		path:        ByMandate,
 		from:        "mandates JOIN memberships ON organization_id = partner_id",
-		where:       "approved_at IS NOT NULL AND " + entersAllProjects,
+		where:       "approved_at IS NOT NULL AND " + entersAllProjects + " AND NOT " + suspended("partner_id"),
 		account:     "account_id, account_name_key, account_email",
 		scopeID:     "client_id",
 		throughID:   "partner_id",

@@ -105,20 +105,21 @@ func (g *Gate) lockAndCheck(ctx context.Context, tx *postgres.Tx, alsoLock []str
 	// Each statement sees what was committed before it began, so those after the lock are current.
 	var batch pgx.Batch
 	batch.Queue(lockSQL, locks)
-	callers := queueCallers(&batch, []string{caller.ID}, tx.Now)
+	callers := queueCallers(&batch, []Ref{caller.Ref()}, tx.Now)
 	standings := g.queueStandings(&batch, questions)
 	if err := tx.Pgx.SendBatch(ctx, &batch).Close(); err != nil {
 		return err
 	}
 	tx.Now = g.db.Now() // read under the locks, so that events are dated in the order in which they took effect
-	if callers[0] == nil {
-		return Unauthenticated()
+	caller, err := callers[0].caller()
+	if err != nil {
+		return err
 	}
 
 	moved := false
 	for i, check := range slices.Backward(checks) {
 		check.standing = standings[i]
-		check.standing.Caller = callers[0]
+		check.standing.Caller = caller
 		check.standing.applyLimits()
 		if err := check.run(check.standing); err != nil {
 			return err
@@ -134,7 +135,7 @@ func (g *Gate) lockAndCheck(ctx context.Context, tx *postgres.Tx, alsoLock []str
 // lockID is the scope whose lock guards the object. An object in no scope is guarded by its account's lock.
 func (s *Standing) lockID() string {
 	if s.ScopeID == "" {
-		return s.Caller.Account.ID
+		return s.Caller.AccountID()
 	}
 	return s.ScopeID
 }

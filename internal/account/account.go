@@ -45,12 +45,20 @@ func (s *Service) Rename(ctx context.Context, name string) (*dbmodels.Account, e
 		return nil, err
 	}
 	return s.Gate.WriteOwn(ctx, func(tx *postgres.Tx, account *dbmodels.Account) error {
-		renamed := event.OfAccount(event.AccountRenamed, account)
-		renamed.Before, renamed.After = event.Values{"name": account.Name}, event.Values{"name": name}
-		event.RecordIfChanged(ctx, tx, renamed)
-		account.Named = dbmodels.Name(name)
-		return tx.Update(ctx, account, "name", "name_key")
+		return SetName(ctx, tx, account, name)
 	})
+}
+
+// SetName gives an account a name that has been cleaned. The transaction holds the account's lock.
+func SetName(ctx context.Context, tx *postgres.Tx, account *dbmodels.Account, name string) error {
+	if name == account.Name {
+		return nil
+	}
+	renamed := event.OfAccount(event.AccountRenamed, account)
+	renamed.Before, renamed.After = event.Values{"name": account.Name}, event.Values{"name": name}
+	event.Record(ctx, tx, renamed)
+	account.Named = dbmodels.Name(name)
+	return tx.Update(ctx, account, "name", "name_key")
 }
 
 // Lock takes an account's lock and returns the account as it is then, or nil if it is gone.

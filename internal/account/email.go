@@ -23,24 +23,20 @@ func MarkVerified(ctx context.Context, tx *postgres.Tx, account *dbmodels.Accoun
 	return tx.Update(ctx, account, "email_verified")
 }
 
-// SetEmail gives an account a new email address that it has verified, and mails the old one. field is
+// SetEmail gives an account a new email address that is known to be its holder's. field is
 // the argument that an error is reported on. The transaction holds the locks of the account and of its
 // ScopesOf, so that none of those scopes can invite the new email address at the same moment.
 func (s *Service) SetEmail(ctx context.Context, tx *postgres.Tx, account *dbmodels.Account, field, email string) error {
-	before := *account
+	before := account.Email
 	account.Email = email
 	if err := tx.Update(ctx, account, "email"); err != nil {
 		return explainTakenEmail(err, field)
 	}
 	// Invitations and offers go to an email address, so this changes which of them the account holds.
 	changed := event.OfAccount(event.EmailChanged, account)
-	changed.Before, changed.After = event.Values{"email": before.Email}, event.Values{"email": email}
+	changed.Before, changed.After = event.Values{"email": before}, event.Values{"email": email}
 	s.Changes.Record(ctx, tx, changed)
-	if err := MarkVerified(ctx, tx, account); err != nil {
-		return err
-	}
-	return s.Report(ctx, tx, &before, "Your email address was changed",
-		"The address of your account was changed to "+email+".")
+	return MarkVerified(ctx, tx, account)
 }
 
 // RequireEmailFree refuses an email address that an account has.
@@ -57,6 +53,20 @@ func RequireByEmail(ctx context.Context, tx *postgres.Tx, email string) (*dbmode
 	account, err := postgres.Find[dbmodels.Account](ctx, tx, "email = ?", email)
 	if account == nil {
 		return nil, cmp.Or(err, fault.NotFound.On("email", "No account has the address %s.", email))
+	}
+	return account, nil
+}
+
+// RequireVerified returns the account whose ID an argument gave, for a backend to rely on. It refuses one
+// that has not verified its email address, since anyone may have signed up with that address.
+func RequireVerified(ctx context.Context, tx *postgres.Tx, field, id string) (*dbmodels.Account, error) {
+	account, err := postgres.Find[dbmodels.Account](ctx, tx, "id = ?", id)
+	switch {
+	case account == nil:
+		return nil, cmp.Or(err, fault.Missing(field))
+	case !account.EmailVerified:
+		return nil, fault.EmailNotVerified.On(field, "%s has not verified its address, so the account may be a "+
+			"stranger's. The holder of that mailbox can take it over by resetting its password.", account.Email)
 	}
 	return account, nil
 }

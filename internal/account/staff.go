@@ -11,8 +11,19 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
-// SetStaff puts an account on the support team, or takes it off.
-func SetStaff(ctx context.Context, db *postgres.DB, email string, staff bool) (account *dbmodels.Account, err error) {
+// SetStaff puts an account on the support team, or takes it off. An operator who is taken off stops being one.
+func SetStaff(ctx context.Context, db *postgres.DB, email string, staff bool) (*dbmodels.Account, error) {
+	return changeStaff(ctx, db, email, func(a *dbmodels.Account) { a.Staff, a.Operator = staff, staff && a.Operator })
+}
+
+// MakeOperator puts an account on the support team, and lets it start operator sessions.
+func MakeOperator(ctx context.Context, db *postgres.DB, email string) (*dbmodels.Account, error) {
+	return changeStaff(ctx, db, email, func(a *dbmodels.Account) { a.Staff, a.Operator = true, true })
+}
+
+func changeStaff(
+	ctx context.Context, db *postgres.DB, email string, change func(*dbmodels.Account),
+) (account *dbmodels.Account, err error) {
 	if email, err = input.Email("email", email); err != nil {
 		return nil, err
 	}
@@ -23,20 +34,31 @@ func SetStaff(ctx context.Context, db *postgres.DB, email string, staff bool) (a
 		if err := access.Lock(ctx, tx, account.ID); err != nil {
 			return err
 		}
-		if account, err = RequireByEmail(ctx, tx, email); err != nil || account.Staff == staff {
+		if account, err = RequireByEmail(ctx, tx, email); err != nil {
 			return err
 		}
-		action := event.StaffRemoved
-		if staff {
-			action = event.StaffAdded
-			if !account.EmailVerified {
-				return fault.EmailNotVerified.New(
-					"%s has not verified its address, so it may be someone else's account.", email)
-			}
+		before := *account
+		change(account)
+		changed := event.OfAccount(event.StaffAdded, account)
+		switch {
+		case *account == before:
+			return nil
+		case !account.Staff:
+			changed.Action = event.StaffRemoved
+			EndOperatorKeys(tx, account.ID)
+		case !account.EmailVerified:
+			return fault.EmailNotVerified.New("%s has not verified its address, so it may be someone else's account.", email)
+		case account.Operator:
+			changed.After = event.Values{"operator": "true"}
 		}
-		account.Staff = staff
-		event.Record(ctx, tx, event.OfAccount(action, account))
-		return tx.Update(ctx, account, "staff")
+		event.Record(ctx, tx, changed)
+		return tx.Update(ctx, account, "staff", "operator")
 	})
 	return account, err
+}
+
+// EndOperatorKeys ends the keys of an account that could no longer start an operator session.
+func EndOperatorKeys(tx *postgres.Tx, accountID string) {
+	tx.Queue("DELETE FROM service_keys WHERE operator_id = $1", accountID)
+	tx.Wake(accountID)
 }

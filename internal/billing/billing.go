@@ -95,7 +95,10 @@ func (s *Service) requirePayer(ctx context.Context) error {
 		return fault.PaymentRequired.New(
 			"Payments are turned off on this server, so it takes no cards and sells no plans. Ask support for a plan.")
 	}
-	return s.Mail.RequireVerified(access.CallerOf(ctx).Account)
+	if payer := access.CallerOf(ctx).Account; payer != nil {
+		return s.Mail.RequireVerified(payer)
+	}
+	return nil
 }
 
 func (s *Service) withProviderTimeout(ctx context.Context) (context.Context, context.CancelFunc) {

@@ -73,9 +73,10 @@ var cardAttempts = throttle.Limit{
 	Name: "card", Max: 50, Window: time.Hour, TooMany: "You have tried too many cards and payments.",
 }
 
-// countCardAttempt counts a card or a payment that the caller tries, in whichever scope.
+// countCardAttempt counts a card or a payment that the caller tries, in whichever scope. A service
+// key has no such limit, unless it acts for an account.
 func (l *ledger) countCardAttempt(ctx context.Context) error {
-	if !l.LimitCardAttempts {
+	if !l.LimitCardAttempts || access.CallerOf(ctx).Account == nil {
 		return nil
 	}
 	return cardAttempts.Take(ctx, l.tx, access.CallerOf(ctx).Account.ID)

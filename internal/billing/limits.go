@@ -84,17 +84,5 @@ func (s *Service) planOf(ctx context.Context, tx *postgres.Tx, scopeID string) (
 	var key string
 	const query = "SELECT coalesce((SELECT plan FROM billings WHERE scope_id = $1), '')"
 	err := tx.Pgx.QueryRow(ctx, query, scopeID).Scan(&key)
-	return s.plan(key), err
-}
-
-// plan returns the plan for a stored key. During a deployment, a newer replica may have sold a plan
-// that is not in this replica's catalogue. Such a plan is treated as having no limits.
-func (s *Service) plan(key string) *catalog.Plan {
-	if key == "" {
-		return s.Catalog.FreePlan()
-	}
-	if plan := s.Catalog.Plan(key); plan != nil {
-		return plan
-	}
-	return &catalog.Plan{Key: key, Name: key}
+	return s.Catalog.StoredPlan(key), err
 }

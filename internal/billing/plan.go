@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
+	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/catalog"
 	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
@@ -20,6 +21,15 @@ func (s *Service) ChangePlan(
 ) (*Summary, error) {
 	var pending pendingCharge
 	err := s.write(ctx, scopeID, func(l *ledger) (err error) {
+		if choice.Plan != s.Catalog.FreePlan().Key { // A suspended organization may only cancel.
+			standing, err := access.StandingTo(ctx, scopeID)
+			if err != nil {
+				return err
+			}
+			if err := standing.RequireNotSuspended(); err != nil {
+				return err
+			}
+		}
 		pending, err = l.choose(ctx, choice, expectedTotal)
 		return err
 	})
@@ -126,7 +136,7 @@ func (l *ledger) subscribe(ctx context.Context, next dbmodels.Subscription) {
 }
 
 func (l *ledger) planValues(subscription dbmodels.Subscription) event.Values {
-	values := event.Values{"plan": l.plan(subscription.Plan).Key}
+	values := event.Values{"plan": l.Catalog.StoredPlan(subscription.Plan).Key}
 	if subscription.Interval != "" {
 		values["interval"] = string(subscription.Interval)
 	}

@@ -49,7 +49,7 @@ func (s *Service) changeFor(b *dbmodels.Billing, choice Choice, now time.Time) (
 		}
 	}
 
-	rankChange := slices.Index(s.Catalog.Plans, plan) - slices.Index(s.Catalog.Plans, s.plan(b.Plan))
+	rankChange := slices.Index(s.Catalog.Plans, plan) - slices.Index(s.Catalog.Plans, s.Catalog.StoredPlan(b.Plan))
 	c.upgrade = !free && (rankChange > 0 || rankChange == 0 && choice.Interval == dbmodels.Year)
 	credit := s.credit(b, now)
 	leavesMoneyOwed := len(credit) > 0 &&
@@ -105,7 +105,7 @@ func (s *Service) credit(b *dbmodels.Billing, now time.Time) []dbmodels.InvoiceL
 		return nil
 	}
 	return []dbmodels.InvoiceLine{{
-		Description: fmt.Sprintf("Unused days of the %s plan: %d of %d", s.plan(b.Plan).Name, unused, days),
+		Description: fmt.Sprintf("Unused days of the %s plan: %d of %d", s.Catalog.StoredPlan(b.Plan).Name, unused, days),
 		Amount:      catalog.Money{Amount: -(b.Price.Amount*unused + days/2) / days, Currency: b.Price.Currency},
 	}}
 }
@@ -126,7 +126,7 @@ func (s *Service) billFor(
 	}
 	add(dbmodels.InvoiceLine{
 		Description: fmt.Sprintf("%s plan, %s to %s",
-			s.plan(period.Plan).Name, invoicepdf.Date(bill.PeriodStartsAt), invoicepdf.Date(bill.PeriodEndsAt)),
+			s.Catalog.StoredPlan(period.Plan).Name, invoicepdf.Date(bill.PeriodStartsAt), invoicepdf.Date(bill.PeriodEndsAt)),
 		Amount: period.Price,
 	})
 	for _, credit := range credits {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/uptrace/bun"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
@@ -87,10 +88,13 @@ func (l *ledger) advance(ctx context.Context) (pendingCharge, error) {
 	}
 	reached := func(t *time.Time) bool { return t != nil && !t.After(l.tx.Now) }
 	ended := l.OpenInvoiceID == nil && reached(l.PeriodEndsAt)
+	suspended, err := suspendedAccounts(ctx, l.tx, l.Billing)
 	switch {
-	case ended && !renews(l.Subscription):
+	case err != nil:
+		return pendingCharge{}, err
+	case ended && !renews(l.Subscription), suspended[l.ScopeID] && (ended || reached(l.RetryAt)):
 		l.subscribe(ctx, dbmodels.Subscription{})
-		return pendingCharge{}, nil
+		return pendingCharge{}, l.closeInvoice(ctx, dbmodels.InvoiceVoid)
 	case l.Provider == nil:
 		return pendingCharge{}, nil // Payments are turned off. That is not the customer's fault, so the renewal waits.
 	case ended:
@@ -105,6 +109,26 @@ func (l *ledger) advance(ctx context.Context) (pendingCharge, error) {
 		return pendingCharge{}, l.renewalFailed(ctx, "No card is saved.")
 	}
 	return l.chargeOpenInvoice(ctx, true)
+}
+
+// suspendedAccounts returns the IDs of those scopes that are suspended accounts with a plan. Such a plan
+// does not renew, since its holder cannot sign in to cancel it. An organization's members can.
+func suspendedAccounts(ctx context.Context, db bun.IDB, billings ...*dbmodels.Billing) (map[string]bool, error) {
+	var ids []string
+	for _, b := range billings {
+		if b.Plan != "" && dbmodels.KindOf(b.ScopeID) == dbmodels.KindAccount {
+			ids = append(ids, b.ScopeID)
+		}
+	}
+	if len(ids) == 0 {
+		return nil, nil
+	}
+	suspensions, err := postgres.All[dbmodels.Suspension](ctx, db, "scope_id IN (?)", bun.List(ids))
+	suspended := map[string]bool{}
+	for _, suspension := range suspensions {
+		suspended[suspension.ScopeID] = true
+	}
+	return suspended, err
 }
 
 // renewalFailed schedules the next attempt or, if that was the last one, ends the plan.

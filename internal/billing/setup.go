@@ -6,6 +6,7 @@ import (
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/billing/payment"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
@@ -19,7 +20,11 @@ func (s *Service) StartCardSetup(ctx context.Context, scopeID string) (string, e
 	if err != nil {
 		return "", err
 	}
-	setup := &dbmodels.CardSetup{AccountID: access.CallerOf(ctx).Account.ID, Open: true}
+	caller := access.CallerOf(ctx)
+	setup := &dbmodels.CardSetup{AccountID: caller.AccountID(), Open: true}
+	if caller.Account == nil {
+		setup.ServiceKeyID = &caller.ID
+	}
 	err = s.write(ctx, scopeID, func(l *ledger) error {
 		if l.Customer != customer {
 			return errMoved()
@@ -58,11 +63,18 @@ func (s *Service) findSetup(ctx context.Context, id string) (returnURL string, o
 }
 
 // cardEntered saves the card from a set-up. It discards the card if the saved card has changed since
-// the set-up began, or if the person who began it may no longer manage the billing.
+// the set-up began, or if whoever began it may no longer manage the billing.
 func (s *Service) cardEntered(ctx context.Context, id string, card dbmodels.Card) error {
 	setup, err := s.setup(ctx, id)
 	if setup == nil {
 		return err
+	}
+	byLiveKey := false
+	if setup.ServiceKeyID != nil {
+		key, err := s.Gate.Caller(ctx, access.Ref{CredentialID: *setup.ServiceKeyID})
+		if byLiveKey = key != nil; err != nil && fault.As(err) == nil {
+			return err
+		}
 	}
 	return s.maintain(ctx, setup.BillingID, func(l *ledger) error {
 		open, err := postgres.Find[dbmodels.CardSetup](ctx, l.tx, "id = ? AND open", id)
@@ -74,10 +86,12 @@ func (s *Service) cardEntered(ctx context.Context, id string, card dbmodels.Card
 			return err
 		}
 		for _, manager := range managers {
-			if open != nil && manager.ID == setup.AccountID {
+			if manager.ID == setup.AccountID {
 				l.by = manager
-				return l.replaceCard(ctx, &card, setup.CreatedAt)
 			}
+		}
+		if open != nil && (l.by != nil || byLiveKey) {
+			return l.replaceCard(ctx, &card, setup.CreatedAt)
 		}
 		return forgetCard(ctx, l.tx, l.Billing, &card)
 	})

@@ -46,10 +46,17 @@ func (s *Service) Summaries(ctx context.Context, scopeIDs []string) ([]*Summary,
 	if err != nil {
 		return nil, err
 	}
+	suspended, err := suspendedAccounts(ctx, s.DB, rows...)
+	if err != nil {
+		return nil, err
+	}
 	rows = postgres.Align(scopeIDs, rows, func(b *dbmodels.Billing) string { return b.ScopeID })
 	summaries := make([]*Summary, len(scopeIDs))
 	for i, id := range scopeIDs {
 		summaries[i] = s.summarize(cmp.Or(rows[i], &dbmodels.Billing{ScopeID: id}))
+		if suspended[id] {
+			summaries[i].NextCharge = nil
+		}
 	}
 	return summaries, nil
 }
@@ -86,7 +93,7 @@ func (s *Service) summaryAfter(ctx context.Context, scopeID string, failure erro
 
 func (s *Service) summarize(b *dbmodels.Billing) *Summary {
 	summary := &Summary{
-		ScopeID: b.ScopeID, Plan: s.plan(b.Plan), PeriodEndsAt: b.PeriodEndsAt,
+		ScopeID: b.ScopeID, Plan: s.Catalog.StoredPlan(b.Plan), PeriodEndsAt: b.PeriodEndsAt,
 		PastDue: b.Failures > 0, PaymentPending: b.PendingChargeID != nil, Granted: b.Granted,
 		Details: b.Details, PaymentMethod: s.cardOf(b), billing: b,
 	}
@@ -94,7 +101,7 @@ func (s *Service) summarize(b *dbmodels.Billing) *Summary {
 		summary.Interval = &b.Interval
 	}
 	if b.Next != nil {
-		summary.NextPlan = s.plan(b.Next.Plan)
+		summary.NextPlan = s.Catalog.StoredPlan(b.Next.Plan)
 		if !b.Next.Free() {
 			summary.NextInterval = &b.Next.Interval
 		}

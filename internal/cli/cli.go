@@ -27,15 +27,16 @@ type commands struct {
 
 	Version kong.VersionFlag `help:"Print the version."`
 
-	Serve   serveCommand   `cmd:"" default:"withargs" help:"Serve the API and the dashboard. This is the default."`
-	Import  importCommand  `cmd:"" help:"Bring in accounts, organizations and projects from a CSV file."`
-	Export  exportCommand  `cmd:"" help:"Write the CSV file that import reads."`
-	Webhook webhookCommand `cmd:"" help:"Tell your backend what happens."`
-	Staff   staffCommand   `cmd:"" help:"Name the support team."`
-	Keys    keysCommand    `cmd:"" help:"Manage the keys that sign project tokens."`
-	Backup  backupCommand  `cmd:"" help:"Write a snapshot of the embedded database."`
-	Restore restoreCommand `cmd:"" help:"Load a snapshot into an empty database."`
-	Schema  schemaCommand  `cmd:"" help:"Print the GraphQL schema."`
+	Serve      serveCommand      `cmd:"" default:"withargs" help:"Serve the API and the dashboard. This is the default."`
+	Import     importCommand     `cmd:"" help:"Bring in accounts, organizations and projects from a CSV file."`
+	Export     exportCommand     `cmd:"" help:"Write the CSV file that import reads."`
+	ServiceKey serviceKeyCommand `cmd:"" help:"Give your backend a key to the API."`
+	Webhook    webhookCommand    `cmd:"" help:"Tell your backend what happens."`
+	Staff      staffCommand      `cmd:"" help:"Name the support team and its operators."`
+	Keys       keysCommand       `cmd:"" help:"Manage the keys that sign project tokens."`
+	Backup     backupCommand     `cmd:"" help:"Write a snapshot of the embedded database."`
+	Restore    restoreCommand    `cmd:"" help:"Load a snapshot into an empty database."`
+	Schema     schemaCommand     `cmd:"" help:"Print the GraphQL schema."`
 }
 
 // app is what each command's Run gets.

@@ -97,3 +97,29 @@ var (
 	OfferDeclined      = action("offer.declined")
 	OfferLapsed        = action("offer.lapsed")
 )
+
+// Service keys and operators. The events of a backend's key are in no scope's log.
+var (
+	ServiceKeyCreated = action("service_key.created")
+	ServiceKeyRemoved = action("service_key.removed")
+	// OperatorSessionStarted is in the operator's own log, and OperatorActedFor in the customer's.
+	OperatorSessionStarted = action("operator_session.started")
+	OperatorActedFor       = action("operator_session.acted_for")
+	DashboardLinkCreated   = action("dashboard_link.created")
+	// These two hold no values, since customers read the log.
+	ExternalIDChanged = action("external_id.changed")
+	MetadataUpdated   = action("metadata.updated")
+)
+
+// Suspension. That of an account is also recorded for each of its personal projects, and that of a
+// partner in the log of each of its clients.
+var (
+	AccountSuspended        = action("account.suspended")
+	AccountUnsuspended      = action("account.unsuspended")
+	OrganizationSuspended   = action("organization.suspended")
+	OrganizationUnsuspended = action("organization.unsuspended")
+	ProjectSuspended        = action("project.suspended")
+	ProjectUnsuspended      = action("project.unsuspended")
+	MandateSuspended        = action("mandate.suspended")
+	MandateUnsuspended      = action("mandate.unsuspended")
+)

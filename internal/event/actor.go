@@ -26,6 +26,13 @@ func actorOf(ctx context.Context, account *dbmodels.Account) dbmodels.Actor {
 	var actor dbmodels.Actor
 	if caller := access.CallerOf(ctx); account == nil && caller != nil {
 		account, actor.APITokenID = caller.Account, caller.APITokenID
+		switch {
+		case caller.Operator != nil:
+			account, kind = caller.Operator, dbmodels.BySupport
+		case account == nil:
+			actor.ActorKind, actor.ActorName = dbmodels.ByService, caller.Key.Name
+			return actor
+		}
 	}
 	switch {
 	case account != nil:

@@ -54,11 +54,16 @@ type answer struct {
 	*dbmodels.Invitation
 	by *dbmodels.Account
 	to target
+	// sender is the sender's standing to the organization or the project.
+	sender *access.Standing
 }
 
 // Accept makes the caller a member or a collaborator, and returns their account.
 func (s *Service) Accept(ctx context.Context, id string, token *string) (*dbmodels.Account, error) {
 	err := s.answer(ctx, id, token, func(tx *postgres.Tx, a answer) error {
+		if err := a.sender.RequireAcceptable(); err != nil {
+			return err
+		}
 		// An unverified account gets here only with the mailed token, which shows that it can read the
 		// mailbox.
 		if err := account.MarkVerified(ctx, tx, a.by); err != nil {
@@ -139,7 +144,8 @@ func (s *Service) answer(ctx context.Context, id string, token *string, fn func(
 		if a.to, err = targetOf(ctx, tx, a.Invitation); err != nil {
 			return err
 		}
-		if holds, err := s.senderCouldStillSend(ctx, tx, a); !holds {
+		senders, err := s.Gate.StandingsOfAccounts(ctx, tx.Pgx, []access.Pair{{AccountID: a.SenderID, ID: a.TargetID()}})
+		if a.sender = senders[0]; err != nil || !a.senderCouldStillSend() {
 			return cmp.Or(err, fault.Missing("id"))
 		}
 		return fn(tx, a)
@@ -149,14 +155,13 @@ func (s *Service) answer(ctx context.Context, id string, token *string, fn func(
 // senderCouldStillSend reports whether the sender still has the right to send the invitation. Package
 // change normally deletes an invitation when that right ends. It can miss one that is sent just as the
 // sender turns off their second factor, because that locks only their own account.
-func (s *Service) senderCouldStillSend(ctx context.Context, tx *postgres.Tx, a answer) (bool, error) {
-	senders, err := s.Gate.StandingsOfAccounts(ctx, tx.Pgx, []access.Pair{{AccountID: a.SenderID, ID: a.TargetID()}})
+func (a answer) senderCouldStillSend() bool {
 	switch {
-	case err != nil || senders[0] == nil:
-		return false, err
+	case a.sender == nil:
+		return false
 	case a.to.project != nil:
-		return senders[0].CouldInviteCollaborator(a.to.projectRole), nil
+		return a.sender.CouldInviteCollaborator(a.to.projectRole)
 	default:
-		return senders[0].CouldInviteMember(a.to.organization, *a.Role), nil
+		return a.sender.CouldInviteMember(a.to.organization, *a.Role)
 	}
 }

@@ -28,9 +28,12 @@ func (s *Service) RequestMandate(ctx context.Context, partnerID, clientSlug stri
 			return fault.NotEligible.On("partnerId",
 				"%s is not in the partner program. Ask support to accept it.", partner.Name)
 		}
-		sender := access.CallerOf(ctx).Account
-		if err := s.Mail.RequireVerified(sender); err != nil {
-			return err
+		var from string
+		if sender := access.CallerOf(ctx).Account; sender != nil {
+			if err := s.Mail.RequireVerified(sender); err != nil {
+				return err
+			}
+			from = " The request is from " + sender.Email + "."
 		}
 		client, err := requireSlug(ctx, tx, "clientSlug", clientSlug)
 		if err != nil {
@@ -64,7 +67,7 @@ func (s *Service) RequestMandate(ctx context.Context, partnerID, clientSlug stri
 				To:      owner.Email,
 				Subject: fmt.Sprintf("%s asks to work on the projects of %s", partner.Name, client.Name),
 				Paragraphs: []string{
-					events[0].Message + " The request is from " + sender.Email + ".",
+					events[0].Message + from,
 					"If you approve, its members enter every project with full privileges. " +
 						"They see nothing else of your organization, and you can end it at any time.",
 				},
@@ -154,7 +157,7 @@ func mandateEvents(
 		for _, owner := range owners {
 			e.Notify = append(e.Notify, owner.ID)
 		}
-		if side.ID == mandate.PartnerID && !slices.Contains(e.Notify, access.CallerOf(ctx).Account.ID) {
+		if side.ID == mandate.PartnerID && !slices.Contains(e.Notify, access.CallerOf(ctx).AccountID()) {
 			e.ShownAs = sides[1].Name // A partner must not learn who its client's members are.
 		}
 		both := event.Values{"partnerId": mandate.PartnerID, "clientId": mandate.ClientID}

@@ -4,89 +4,87 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/uptrace/bun"
-
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/access"
+	"github.com/orgdeck/orgdeck/internal/account"
 	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
-	"github.com/orgdeck/orgdeck/internal/platform/postgres/paging"
 	"github.com/orgdeck/orgdeck/internal/project"
 )
 
 var memberByID = postgres.Prepare[dbmodels.Membership]("membership.id = $1", "Account", "Organization")
-
-// MemberQuery narrows a list of members by what is set.
-type MemberQuery struct {
-	Search *string
-	Role   *dbmodels.OrganizationRole
-	// WholeAccounts loads more of each account than its ID, name and email address, at the cost of a
-	// join.
-	WholeAccounts bool
-}
-
-var (
-	// membersFromIndex reads the membership's own copies of the account's name and email address, so
-	// that PostgreSQL can answer from an index alone.
-	membersFromIndex = paging.Of[dbmodels.Membership](paging.OldestFirst, postgres.Select[dbmodels.Membership]().
-				Column("id", "created_at", "organization_id", "account_id", "role").
-				ColumnExpr("account_id AS account__id, account_name AS account__name, account_email AS account__email").
-				Where("organization_id = parent.id")).Prepared()
-	membersWithAccounts = paging.Of[dbmodels.Membership](paging.OldestFirst,
-		postgres.Select[dbmodels.Membership]("Account").Where("organization_id = parent.id"))
-)
-
-// Members lists each organization's members.
-func (s *Service) Members(
-	ctx context.Context, organizationIDs []string, args paging.Args, query MemberQuery,
-) ([]*paging.Page[*dbmodels.Membership], error) {
-	list := membersFromIndex
-	if query.WholeAccounts {
-		list = membersWithAccounts
-	}
-	if query.Role != nil {
-		list = list.Where("membership.role = ?", query.Role)
-	}
-	return list.Search(query.Search, "membership.account_name_key", "membership.account_email").
-		Fetch(ctx, s.DB, organizationIDs, args)
-}
-
-// MembershipsOf lists each account's memberships, by the organization's name.
-func (s *Service) MembershipsOf(
-	ctx context.Context, accountIDs []string, args paging.Args, search *string,
-) ([]*paging.Page[*dbmodels.Membership], error) {
-	rows := postgres.Select[dbmodels.Membership]("Account", "Organization").Where("account_id = parent.id")
-	return paging.Of[dbmodels.Membership](paging.Order{Column: "organization__name_key"}, rows).
-		Search(search, "organization.name_key", "organization.slug").Fetch(ctx, s.DB, accountIDs, args)
-}
-
-// NeedSecondOwner reports for each organization whether it has only one.
-func (s *Service) NeedSecondOwner(ctx context.Context, ids []string) (need []bool, err error) {
-	err = s.DB.NewRaw(`
-		SELECT NOT EXISTS (SELECT FROM memberships WHERE organization_id = asked.id AND role = 'OWNER' OFFSET 1)
-		FROM unnest(ARRAY[?]) WITH ORDINALITY AS asked (id, n) ORDER BY n`, bun.List(ids)).Scan(ctx, &need)
-	return need, err
-}
 
 // ChangeRole gives a member another role.
 func (s *Service) ChangeRole(
 	ctx context.Context, id string, role dbmodels.OrganizationRole,
 ) (member *dbmodels.Membership, err error) {
 	err = s.Gate.Write(ctx, func(tx *postgres.Tx) error {
-		if member, err = memberByID.Find(ctx, tx.Pgx, id); err != nil || member.Role == role {
+		if member, err = memberByID.Find(ctx, tx.Pgx, id); err != nil {
 			return err
 		}
-		if err := access.RequireRoleExists(member.Organization, role); err != nil {
-			return err
-		}
-		if err := requireAnotherOwner(ctx, tx, member); err != nil {
-			return err
-		}
-		s.setRole(ctx, tx, member, role)
-		return nil
+		return s.changeRole(ctx, tx, member, role)
 	})
 	return member, err
+}
+
+// Provision gives an account a role without an invitation, whether or not it is a member yet.
+func (s *Service) Provision(
+	ctx context.Context, organizationID, accountID string, role dbmodels.OrganizationRole,
+) (member *dbmodels.Membership, err error) {
+	err = s.Gate.Write(ctx, func(tx *postgres.Tx) error {
+		joining, err := account.RequireVerified(ctx, tx, "accountId", accountID)
+		if err != nil {
+			return err
+		}
+		members, err := membersWhere(ctx, tx, "organization_id = ? AND account_id = ?", organizationID, accountID)
+		if err != nil {
+			return err
+		}
+		if len(members) > 0 {
+			member = members[0]
+			return s.changeRole(ctx, tx, member, role)
+		}
+		organization, err := postgres.Get[dbmodels.Organization](ctx, tx, organizationID)
+		if err == nil {
+			member, err = s.join(ctx, tx, organization, joining, role)
+		}
+		return err
+	}, accountID)
+	return member, err
+}
+
+func (s *Service) join(
+	ctx context.Context, tx *postgres.Tx,
+	organization *dbmodels.Organization, joining *dbmodels.Account, role dbmodels.OrganizationRole,
+) (*dbmodels.Membership, error) {
+	if err := access.RequireRoleExists(organization, role); err != nil {
+		return nil, err
+	}
+	member := &dbmodels.Membership{
+		Record: dbmodels.KindMembership.NewRecord(tx.Now), Role: role,
+		OrganizationID: organization.ID, Organization: organization, AccountID: joining.ID, Account: joining,
+	}
+	joined := memberEvent(event.MemberJoined, member)
+	joined.After = valuesOfMember(member)
+	s.Changes.Record(ctx, tx, joined)
+	return member, tx.Insert(ctx, member)
+}
+
+func (s *Service) changeRole(
+	ctx context.Context, tx *postgres.Tx, member *dbmodels.Membership, role dbmodels.OrganizationRole,
+) error {
+	if member.Role == role {
+		return nil
+	}
+	if err := access.RequireRoleExists(member.Organization, role); err != nil {
+		return err
+	}
+	if err := requireAnotherOwner(ctx, tx, member); err != nil {
+		return err
+	}
+	s.setRole(ctx, tx, member, role)
+	return nil
 }
 
 func (s *Service) setRole(
@@ -173,15 +171,19 @@ func requireAnotherOwner(ctx context.Context, tx *postgres.Tx, member *dbmodels.
 		EXISTS (SELECT FROM memberships WHERE organization_id = $1 AND id <> $2 AND role = 'OWNER'),
 		EXISTS (SELECT FROM memberships WHERE organization_id = $1 AND id <> $2)`,
 		member.OrganizationID, member.ID).Scan(&owners, &others)
+	who := member.Account.Name + " is"
+	if access.CallerOf(ctx).AccountID() == member.AccountID {
+		who = "You are"
+	}
 	switch {
 	case err != nil || owners:
 		return err
 	case others:
-		return fault.LastOwner.New("You are the only owner of %s. Make another member an owner first.",
-			member.Organization.Name)
+		return fault.LastOwner.New("%s the only owner of %s. Make another member an owner first.",
+			who, member.Organization.Name)
 	default:
-		return fault.LastOwner.New("You are the only member of %s. "+
-			"Delete the organization instead, or invite another owner.", member.Organization.Name)
+		return fault.LastOwner.New("%s the only member of %s. "+
+			"Delete the organization instead, or invite another owner.", who, member.Organization.Name)
 	}
 }
 

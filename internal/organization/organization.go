@@ -42,7 +42,7 @@ func (s *Service) Create(
 	ctx context.Context, name string, slug *string,
 ) (organization *dbmodels.Organization, err error) {
 	err = s.Gate.Write(ctx, func(tx *postgres.Tx) error {
-		organization, err = s.create(ctx, tx, name, slug)
+		organization, err = s.CreateFor(ctx, tx, access.CallerOf(ctx).Account, name, slug)
 		return err
 	})
 	return organization, err
@@ -54,7 +54,7 @@ func (s *Service) Convert(
 ) (organization *dbmodels.Organization, err error) {
 	err = s.Gate.Write(ctx, func(tx *postgres.Tx) error {
 		account := access.CallerOf(ctx).Account
-		if organization, err = s.create(ctx, tx, name, slug); err != nil {
+		if organization, err = s.CreateFor(ctx, tx, account, name, slug); err != nil {
 			return err
 		}
 		converted := event.OfAccount(event.AccountConverted, account)
@@ -68,8 +68,9 @@ func (s *Service) Convert(
 	return organization, err
 }
 
-func (s *Service) create(
-	ctx context.Context, tx *postgres.Tx, name string, slug *string,
+// CreateFor makes an organization with an account as its first Owner. The transaction holds that account's lock.
+func (s *Service) CreateFor(
+	ctx context.Context, tx *postgres.Tx, owner *dbmodels.Account, name string, slug *string,
 ) (*dbmodels.Organization, error) {
 	organization := &dbmodels.Organization{Record: dbmodels.KindOrganization.NewRecord(tx.Now)}
 	if err := setNames(organization, name, slug); err != nil {
@@ -86,16 +87,9 @@ func (s *Service) create(
 		return nil, err
 	}
 
-	owner := &dbmodels.Membership{
-		Record: dbmodels.KindMembership.NewRecord(tx.Now), OrganizationID: organization.ID,
-		Account: access.CallerOf(ctx).Account, Role: dbmodels.Owner,
-	}
-	owner.AccountID = owner.Account.ID
 	event.Record(ctx, tx, organizationEvent(event.OrganizationCreated, organization, nil, namesOf(organization)))
-	joined := memberEvent(event.MemberJoined, owner)
-	joined.After = valuesOfMember(owner)
-	s.Changes.Record(ctx, tx, joined)
-	return organization, tx.Insert(ctx, owner)
+	_, err := s.join(ctx, tx, organization, owner, dbmodels.Owner)
+	return organization, err
 }
 
 // insertWithFreeSlug tries acme, then acme-2 to acme-9, and then random suffixes.
@@ -123,18 +117,25 @@ func (s *Service) Rename(
 	ctx context.Context, id, name string, slug *string,
 ) (organization *dbmodels.Organization, err error) {
 	err = s.Gate.Write(ctx, func(tx *postgres.Tx) error {
-		if organization, err = postgres.Get[dbmodels.Organization](ctx, tx, id); err != nil {
-			return err
-		}
-		before := namesOf(organization)
-		if err := setNames(organization, name, slug); err != nil {
-			return err
-		}
-		renamed := organizationEvent(event.OrganizationRenamed, organization, before, namesOf(organization))
-		event.RecordIfChanged(ctx, tx, renamed)
-		return explainTakenSlug(tx.Update(ctx, organization, "name", "name_key", "slug"), organization)
+		organization, err = RenameIn(ctx, tx, id, name, slug)
+		return err
 	})
 	return organization, err
+}
+
+// RenameIn is Rename in a transaction that holds the organization's lock.
+func RenameIn(ctx context.Context, tx *postgres.Tx, id, name string, slug *string) (*dbmodels.Organization, error) {
+	organization, err := postgres.Get[dbmodels.Organization](ctx, tx, id)
+	if err != nil {
+		return nil, err
+	}
+	before := namesOf(organization)
+	if err := setNames(organization, name, slug); err != nil {
+		return nil, err
+	}
+	renamed := organizationEvent(event.OrganizationRenamed, organization, before, namesOf(organization))
+	event.RecordIfChanged(ctx, tx, renamed)
+	return organization, explainTakenSlug(tx.Update(ctx, organization, "name", "name_key", "slug"), organization)
 }
 
 // Delete removes an organization that holds no project and owes nothing.

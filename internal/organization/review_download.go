@@ -5,6 +5,7 @@ import (
 	"context"
 	"mime"
 	"net/http"
+	"strings"
 	"time"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
@@ -25,19 +26,20 @@ const (
 // ReviewURL returns a short-lived link to an organization's review as CSV. It names the caller's
 // credential, and works only while that may read the organization.
 func (s *Service) ReviewURL(caller *access.Caller, id string) string {
-	subject := id + "/" + caller.ID
+	ref := caller.Ref()
+	subject := id + "/" + strings.TrimSuffix(ref.CredentialID+"."+ref.ActFor, ".")
 	return s.PublicURL + "/access-reviews/" + subject + "?" + reviewLink.Sign(s.Keys, subject, s.DB.Now())
 }
 
 // ServeReview streams the review that a ReviewURL leads to.
 func (s *Service) ServeReview(w http.ResponseWriter, r *http.Request) {
-	ctx, id, credentialID := r.Context(), r.PathValue("organization"), r.PathValue("credential")
+	ctx, id, credential := r.Context(), r.PathValue("organization"), r.PathValue("credential")
 	w.Header().Set("Cache-Control", "private, no-store")
 	started := false
 	err := fault.Missing("")
-	if reviewLink.Valid(s.Keys, id+"/"+credentialID, r.URL.Query(), s.DB.Now()) {
+	if reviewLink.Valid(s.Keys, id+"/"+credential, r.URL.Query(), s.DB.Now()) {
 		err = s.writeReview(ctx, w, id, func(read func() error) error {
-			if err := s.readIfAllowed(ctx, id, credentialID, read); err != nil {
+			if err := s.readIfAllowed(ctx, id, credential, read); err != nil {
 				return err
 			}
 			_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(batchWriteTimeout))
@@ -67,10 +69,14 @@ func (s *Service) ServeReview(w http.ResponseWriter, r *http.Request) {
 
 // readIfAllowed checks the rule of `accessReviewCsvUrl` again, and reads one batch in its turn. The
 // turn ends before the batch is sent, so a slow client holds up nobody.
-func (s *Service) readIfAllowed(ctx context.Context, id, credentialID string, read func() error) error {
-	caller, err := s.Gate.Caller(ctx, credentialID)
-	if caller == nil {
-		return cmp.Or(err, fault.Missing(""))
+func (s *Service) readIfAllowed(ctx context.Context, id, credential string, read func() error) error {
+	var ref access.Ref
+	ref.CredentialID, ref.ActFor, _ = strings.Cut(credential, ".")
+	caller, err := s.Gate.Caller(ctx, ref)
+	if fault.As(err) != nil {
+		return fault.Missing("")
+	} else if err != nil {
+		return err
 	}
 	standing, err := s.Gate.Standing(ctx, caller, id)
 	if err != nil || !standing.Can(access.Read) {

@@ -33,18 +33,28 @@ func (s *Service) ChangeCollaboratorRole(ctx context.Context, id, roleID string)
 			return err
 		}
 		role, err := manager.RoleToGive(ctx, tx, roleID)
-		if err != nil || role.ID == collaborator.RoleID {
+		if err != nil {
 			return err
 		}
-		changed := collaboratorEvent(event.CollaboratorRoleChanged, manager.Project, collaborator)
-		changed.Before, changed.After = event.Values{"role": collaborator.Role.Name}, event.Values{"role": role.Name}
-		changed.Message = fmt.Sprintf("Your role in %s is now %s.", manager.Project.Name, role.Name)
-		s.Changes.Record(ctx, tx, changed)
-
-		collaborator.RoleID, collaborator.Role = role.ID, role
-		return tx.Update(ctx, collaborator, "role_id")
+		return s.setRole(ctx, tx, manager.Project, collaborator, role)
 	})
 	return collaborator, err
+}
+
+func (s *Service) setRole(
+	ctx context.Context, tx *postgres.Tx,
+	on *dbmodels.Project, collaborator *dbmodels.Collaborator, role *dbmodels.ProjectRole,
+) error {
+	if role.ID == collaborator.RoleID {
+		return nil
+	}
+	changed := collaboratorEvent(event.CollaboratorRoleChanged, on, collaborator)
+	changed.Before, changed.After = event.Values{"role": collaborator.Role.Name}, event.Values{"role": role.Name}
+	changed.Message = fmt.Sprintf("Your role in %s is now %s.", on.Name, role.Name)
+	s.Changes.Record(ctx, tx, changed)
+
+	collaborator.RoleID, collaborator.Role = role.ID, role
+	return tx.Update(ctx, collaborator, "role_id")
 }
 
 // RemoveCollaborator takes a collaborator off a project.
@@ -92,19 +102,12 @@ type Collaborations struct{ AccountID, ProjectID, ScopeID string }
 // projects' scopes.
 func (s *Service) EndCollaborations(
 	ctx context.Context, tx *postgres.Tx, action event.Action, which Collaborations,
-) (collaborators []*dbmodels.Collaborator, err error) {
-	query := tx.NewSelect().Model(&collaborators).Relation("Account").Relation("Role").
-		Where("collaborator.account_id = ?", which.AccountID)
-	if which.ProjectID != "" {
-		query.Where("collaborator.project_id = ?", which.ProjectID)
-	}
-	if which.ScopeID != "" {
-		query.Where("collaborator.project_id IN (SELECT id FROM projects WHERE scope_id = ?)", which.ScopeID)
-	}
-	if err := query.Scan(ctx); err != nil {
+) ([]*dbmodels.Collaborator, error) {
+	ending, err := collaborators(ctx, tx, which)
+	if err != nil {
 		return nil, err
 	}
-	for _, collaborator := range collaborators {
+	for _, collaborator := range ending {
 		project, err := postgres.Get[dbmodels.Project](ctx, tx, collaborator.ProjectID)
 		if err != nil {
 			return nil, err
@@ -113,7 +116,22 @@ func (s *Service) EndCollaborations(
 			return nil, err
 		}
 	}
-	return collaborators, nil
+	return ending, nil
+}
+
+func collaborators(
+	ctx context.Context, tx *postgres.Tx, which Collaborations,
+) (found []*dbmodels.Collaborator, err error) {
+	query := tx.NewSelect().Model(&found).Relation("Account").Relation("Role").
+		Where("collaborator.account_id = ?", which.AccountID)
+	if which.ProjectID != "" {
+		query.Where("collaborator.project_id = ?", which.ProjectID)
+	}
+	if which.ScopeID != "" {
+		query.Where("collaborator.project_id IN (SELECT id FROM projects WHERE scope_id = ?)", which.ScopeID)
+	}
+	err = query.Scan(ctx)
+	return found, err
 }
 
 func (s *Service) end(

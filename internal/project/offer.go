@@ -1,6 +1,7 @@
 package project
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -80,6 +81,9 @@ func (s *Service) WithdrawOffer(ctx context.Context, id string) error {
 func (s *Service) AcceptOffer(ctx context.Context, id, scopeID string) (project *dbmodels.Project, err error) {
 	err = s.Gate.WriteTo(ctx, id, func(tx *postgres.Tx, standing *access.Standing) error {
 		project = standing.Project
+		if err := s.requireAcceptable(ctx, tx, id); err != nil {
+			return err
+		}
 		if err := s.answerOffer(ctx, tx, standing, event.OfferAccepted, "accepted"); err != nil {
 			return err
 		}
@@ -87,6 +91,18 @@ func (s *Service) AcceptOffer(ctx context.Context, id, scopeID string) (project 
 		return s.transfer(ctx, tx, project, to)
 	})
 	return project, err
+}
+
+func (s *Service) requireAcceptable(ctx context.Context, tx *postgres.Tx, offerID string) error {
+	offer, err := postgres.Get[dbmodels.ProjectOffer](ctx, tx, offerID)
+	if err != nil {
+		return err
+	}
+	senders, err := s.Gate.StandingsOfAccounts(ctx, tx.Pgx, []access.Pair{{AccountID: offer.SenderID, ID: offer.ProjectID}})
+	if err != nil || senders[0] == nil {
+		return cmp.Or(err, fault.Missing("id"))
+	}
+	return senders[0].RequireAcceptable()
 }
 
 // DeclineOffer refuses an offered project.

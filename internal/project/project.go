@@ -29,29 +29,34 @@ type Service struct {
 }
 
 // Create makes a project with the catalogue's default roles.
-func (s *Service) Create(ctx context.Context, scopeID, name string) (*dbmodels.Project, error) {
+func (s *Service) Create(ctx context.Context, scopeID, name string) (project *dbmodels.Project, err error) {
+	err = s.Gate.Write(ctx, func(tx *postgres.Tx) error {
+		project, err = s.CreateIn(ctx, tx, scopeID, name)
+		return err
+	})
+	return project, err
+}
+
+// CreateIn is Create in a transaction that holds the scope's lock.
+func (s *Service) CreateIn(ctx context.Context, tx *postgres.Tx, scopeID, name string) (*dbmodels.Project, error) {
 	name, err := input.Name("name", name)
 	if err != nil {
 		return nil, err
 	}
-	project := &dbmodels.Project{Named: dbmodels.Name(name), ScopeID: scopeID}
-	return project, s.Gate.Write(ctx, func(tx *postgres.Tx) error {
-		if err := s.Billing.RoomForProject(ctx, tx, scopeID); err != nil {
-			return err
-		}
-		project.Record = dbmodels.KindProject.NewRecord(tx.Now)
-		var roles []*dbmodels.ProjectRole
-		for _, role := range s.Catalog.DefaultRoles {
-			roles = append(roles, &dbmodels.ProjectRole{
-				Record: dbmodels.KindProjectRole.NewRecord(tx.Tick()), Named: dbmodels.Name(role.Name),
-				ProjectID: project.ID, FullPrivileges: role.FullPrivileges,
-				Permissions: append([]string{}, role.Permissions...),
-			})
-		}
-		created := event.Event{Action: event.ProjectCreated, Project: project, After: settingsOf(project)}
-		s.Changes.Record(ctx, tx, created)
-		return tx.Insert(ctx, project, &roles)
-	})
+	if err := s.Billing.RoomForProject(ctx, tx, scopeID); err != nil {
+		return nil, err
+	}
+	project := &dbmodels.Project{Record: dbmodels.KindProject.NewRecord(tx.Now), Named: dbmodels.Name(name), ScopeID: scopeID}
+	var roles []*dbmodels.ProjectRole
+	for _, role := range s.Catalog.DefaultRoles {
+		roles = append(roles, &dbmodels.ProjectRole{
+			Record: dbmodels.KindProjectRole.NewRecord(tx.Tick()), Named: dbmodels.Name(role.Name),
+			ProjectID: project.ID, FullPrivileges: role.FullPrivileges,
+			Permissions: append([]string{}, role.Permissions...),
+		})
+	}
+	s.Changes.Record(ctx, tx, event.Event{Action: event.ProjectCreated, Project: project, After: settingsOf(project)})
+	return project, tx.Insert(ctx, project, &roles)
 }
 
 // Settings are the changes to make to a project. What is nil stays as it is.
@@ -64,26 +69,32 @@ type Settings struct {
 func (s *Service) Update(ctx context.Context, id string, settings Settings) (project *dbmodels.Project, err error) {
 	err = s.Gate.WriteTo(ctx, id, func(tx *postgres.Tx, standing *access.Standing) error {
 		project = standing.Project
-		before := settingsOf(project)
-		if settings.Name != nil {
-			name, err := input.Name("name", *settings.Name)
-			if err != nil {
-				return err
-			}
-			project.Named = dbmodels.Name(name)
-		}
-		if required := settings.RequiresTwoFactor; required != nil {
-			if err := standing.RequireMaySetTwoFactor(*required); err != nil {
-				return err
-			}
-			project.RequiresTwoFactor = *required
-		}
-		s.Changes.RecordIfChanged(ctx, tx, event.Event{
-			Action: event.ProjectUpdated, Project: project, Before: before, After: settingsOf(project),
-		})
-		return tx.Update(ctx, project, "name", "name_key", "requires_two_factor")
+		return s.UpdateIn(ctx, tx, standing, settings)
 	})
 	return project, err
+}
+
+// UpdateIn is Update for the project of a standing that was read under its scope's lock.
+func (s *Service) UpdateIn(ctx context.Context, tx *postgres.Tx, standing *access.Standing, settings Settings) error {
+	project := standing.Project
+	before := settingsOf(project)
+	if settings.Name != nil {
+		name, err := input.Name("name", *settings.Name)
+		if err != nil {
+			return err
+		}
+		project.Named = dbmodels.Name(name)
+	}
+	if required := settings.RequiresTwoFactor; required != nil {
+		if err := standing.RequireMaySetTwoFactor(*required); err != nil {
+			return err
+		}
+		project.RequiresTwoFactor = *required
+	}
+	s.Changes.RecordIfChanged(ctx, tx, event.Event{
+		Action: event.ProjectUpdated, Project: project, Before: before, After: settingsOf(project),
+	})
+	return tx.Update(ctx, project, "name", "name_key", "requires_two_factor")
 }
 
 // Delete removes a project with its roles, collaborators and invitations.

@@ -18,8 +18,10 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/mail"
 	"github.com/orgdeck/orgdeck/internal/project"
 	"github.com/orgdeck/orgdeck/internal/protocol/projecttoken"
+	"github.com/orgdeck/orgdeck/internal/provision"
 	"github.com/orgdeck/orgdeck/internal/signin"
 	"github.com/orgdeck/orgdeck/internal/signin/password"
+	"github.com/orgdeck/orgdeck/internal/suspension"
 )
 
 // newServices builds the services, each after those that it depends on.
@@ -32,7 +34,7 @@ func newServices(store *Store, c *Config) *graph.Services {
 	changes, rateLimits := change.Recorder{Gate: gate}, c.RateLimits == "on"
 
 	s := &graph.Services{DB: db, Gate: gate, Feed: event.NewFeed(), Catalog: store.Catalog, Log: c.Log}
-	s.ProjectTokens = &projecttoken.Service{DB: db, Gate: gate, Keys: keys, Issuer: c.PublicURL}
+	s.ProjectTokens = &projecttoken.Service{DB: db, Gate: gate, Keys: keys, Catalog: store.Catalog, Issuer: c.PublicURL}
 	s.Webhooks = &webhook.Service{DB: db, Gate: gate, Keyring: keys, Log: c.Log, Timeout: c.WebhookTimeout}
 	s.Billing = &billing.Service{
 		DB: db, Gate: gate, Mail: mailer, Catalog: store.Catalog,
@@ -54,6 +56,10 @@ func newServices(store *Store, c *Config) *graph.Services {
 		DB: db, Gate: gate, Changes: changes, Mail: mailer, Billing: s.Billing, SignIn: s.SignIn, Projects: s.Projects,
 		Keys: keys, PublicURL: c.PublicURL, Log: c.Log,
 	}
+	s.Provision = &provision.Service{
+		DB: db, Gate: gate, SignIn: s.SignIn, Organizations: s.Organizations, Projects: s.Projects,
+	}
+	s.Suspensions = &suspension.Service{DB: db, Gate: gate, Changes: changes, SignIn: s.SignIn}
 	s.Deletion = &deletion.Service{
 		Gate: gate, Changes: changes, SignIn: s.SignIn, Accounts: s.Accounts,
 		Organizations: s.Organizations, Projects: s.Projects, Billing: s.Billing,

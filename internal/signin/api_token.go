@@ -114,28 +114,34 @@ func (s *Service) APITokens(
 	return paging.Of[dbmodels.APIToken](paging.NewestFirst, rows).Fetch(ctx, s.DB, accountIDs, args)
 }
 
-// identifyAPIToken looks up an unexpired API token, or returns nil. It updates the time of last use at
-// most once a minute, so that most requests write nothing.
+// identifyAPIToken looks up an unexpired API token, or returns nil.
 func (s *Service) identifyAPIToken(ctx context.Context, text string) (*Bearer, error) {
 	var (
 		bearer   Bearer
 		lastUsed *time.Time
-		now      = s.DB.Now()
 	)
 	err := s.DB.Reserved.QueryRow(ctx,
 		"SELECT id, account_id, expires_at, last_used_at FROM api_tokens WHERE hash = $1 AND expires_at > $2",
-		secret.Hash(text), now).Scan(&bearer.CredentialID, &bearer.AccountID, &bearer.ExpiresAt, &lastUsed)
+		secret.Hash(text), s.DB.Now()).Scan(&bearer.CredentialID, &bearer.AccountID, &bearer.ExpiresAt, &lastUsed)
 	if errors.Is(err, pgx.ErrNoRows) {
 		return nil, nil
 	}
-	if err == nil && (lastUsed == nil || now.Sub(*lastUsed) >= time.Minute) {
-		// A reserved connection must not wait for a lock.
-		_, err = s.DB.Reserved.Exec(ctx, `
-			UPDATE api_tokens SET last_used_at = $1
-			WHERE id = (SELECT id FROM api_tokens WHERE id = $2 FOR NO KEY UPDATE SKIP LOCKED)`,
-			now, bearer.CredentialID)
+	if err == nil {
+		err = s.noteUse(ctx, "api_tokens", bearer.CredentialID, lastUsed)
 	}
 	return &bearer, err
+}
+
+// noteUse updates a credential's time of last use at most once a minute, so that most requests write nothing.
+func (s *Service) noteUse(ctx context.Context, table, id string, lastUsed *time.Time) error {
+	now := s.DB.Now()
+	if lastUsed != nil && now.Sub(*lastUsed) < time.Minute {
+		return nil
+	}
+	// A reserved connection must not wait for a lock.
+	_, err := s.DB.Reserved.Exec(ctx, "UPDATE "+table+" SET last_used_at = $1 "+
+		"WHERE id = (SELECT id FROM "+table+" WHERE id = $2 FOR NO KEY UPDATE SKIP LOCKED)", now, id)
+	return err
 }
 
 // aboutAPIToken makes a token the subject of an event, in its account's log.

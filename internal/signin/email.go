@@ -84,10 +84,12 @@ func (s *Service) VerifyEmail(ctx context.Context, text string) error {
 			return cmp.Or(err, invalidToken(dbmodels.VerifyEmail))
 		}
 		if token.Email != holder.Email {
-			if err := s.Accounts.SetEmail(ctx, tx, holder, "token", token.Email); err != nil {
+			before := *holder
+			if err := s.SetEmail(ctx, tx, holder, "token", token.Email); err != nil {
 				return err
 			}
-			return voidTokens(ctx, tx, holder.ID, dbmodels.VerifyEmail, dbmodels.ResetPassword)
+			return s.Accounts.Report(ctx, tx, &before, "Your email address was changed",
+				"The address of your account was changed to "+token.Email+".")
 		}
 		_, err = postgres.DeleteAll[dbmodels.OneTimeToken](ctx, tx,
 			"account_id = ? AND purpose = ? AND email = ?", holder.ID, token.Purpose, token.Email)
@@ -96,6 +98,14 @@ func (s *Service) VerifyEmail(ctx context.Context, text string) error {
 		}
 		return account.MarkVerified(ctx, tx, holder)
 	})
+}
+
+// SetEmail is [account.Service.SetEmail], and also voids the links that were mailed before.
+func (s *Service) SetEmail(ctx context.Context, tx *postgres.Tx, holder *dbmodels.Account, field, email string) error {
+	if err := s.Accounts.SetEmail(ctx, tx, holder, field, email); err != nil {
+		return err
+	}
+	return voidTokens(ctx, tx, holder.ID, dbmodels.VerifyEmail, dbmodels.ResetPassword)
 }
 
 func voidEmailChange(ctx context.Context, tx *postgres.Tx, holder *dbmodels.Account) error {

@@ -32,8 +32,9 @@ func sessionEnded(holder *dbmodels.Account, id, reason string) event.Event {
 // signOut says which of an account's credentials end.
 type signOut struct {
 	// keepSessionID, if set, is the one session that stays.
-	keepSessionID string
-	apiTokensToo  bool
+	keepSessionID  string
+	apiTokensToo   bool
+	keepChallenges bool
 }
 
 // endCredentials ends the sessions and open two-factor challenges of the account that cause is about,
@@ -47,10 +48,16 @@ func (s *Service) endCredentials(ctx context.Context, tx *postgres.Tx, cause eve
 	}
 	_, err := postgres.DeleteAll[dbmodels.Session](ctx, tx,
 		"account_id = ? AND id <> ?", cause.AccountID, out.keepSessionID)
-	if err != nil {
+	if err != nil || out.keepChallenges {
 		return err
 	}
 	return voidTokens(ctx, tx, cause.AccountID, dbmodels.Challenge)
+}
+
+// EndCredentialsOfSuspended ends the sessions and API tokens of the account that a suspension's event is
+// about, and records that event. A sign-in that is under way goes on, and is then told of the suspension.
+func (s *Service) EndCredentialsOfSuspended(ctx context.Context, tx *postgres.Tx, suspended event.Event) error {
+	return s.endCredentials(ctx, tx, suspended, signOut{apiTokensToo: true, keepChallenges: true})
 }
 
 // EndAPITokensOfScope revokes the API tokens that are bound to a scope which is being deleted.

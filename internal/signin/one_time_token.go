@@ -18,15 +18,22 @@ var lifetimes = map[dbmodels.TokenPurpose]time.Duration{
 	dbmodels.VerifyEmail:   24 * time.Hour,
 	dbmodels.ResetPassword: time.Hour,
 	dbmodels.Challenge:     5 * time.Minute,
+	dbmodels.DashboardLink: 5 * time.Minute,
+}
+
+// draftToken returns a token's text, and its row for the caller to store.
+func draftToken(now time.Time, purpose dbmodels.TokenPurpose, accountID, email string) (string, *dbmodels.OneTimeToken) {
+	text, hash := secret.New("")
+	return text, &dbmodels.OneTimeToken{
+		Hash: hash, AccountID: accountID, Purpose: purpose, Email: email, ExpiresAt: now.Add(lifetimes[purpose]),
+	}
 }
 
 func newToken(
 	ctx context.Context, tx *postgres.Tx, purpose dbmodels.TokenPurpose, accountID, email string,
 ) (string, error) {
-	token, hash := secret.New("")
-	return token, tx.Insert(ctx, &dbmodels.OneTimeToken{
-		Hash: hash, AccountID: accountID, Purpose: purpose, Email: email, ExpiresAt: tx.Now.Add(lifetimes[purpose]),
-	})
+	text, token := draftToken(tx.Now, purpose, accountID, email)
+	return text, tx.Insert(ctx, token)
 }
 
 // findToken returns an unexpired token, without using it up.
@@ -42,7 +49,7 @@ func findToken(
 }
 
 // lockHolder locks the account that a token belongs to. It returns the account and the token, provided
-// that the token is still valid once the lock is held.
+// that the token is still valid once the lock is held, and that the account is not suspended.
 func lockHolder(
 	ctx context.Context, tx *postgres.Tx, purpose dbmodels.TokenPurpose, text string,
 ) (*dbmodels.Account, *dbmodels.OneTimeToken, error) {
@@ -54,8 +61,10 @@ func lockHolder(
 	if err != nil {
 		return nil, nil, err
 	}
-	token, err = findToken(ctx, tx, tx.Now, purpose, text)
-	return holder, token, err
+	if token, err = findToken(ctx, tx, tx.Now, purpose, text); err != nil {
+		return nil, nil, err
+	}
+	return holder, token, requireNotSuspended(ctx, tx, holder)
 }
 
 func voidTokens(ctx context.Context, tx *postgres.Tx, accountID string, purposes ...dbmodels.TokenPurpose) error {

@@ -11,14 +11,12 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
 
-const maxReasonLength = 500
-
 // ResetBySupport turns off any other account's second factor, and records why.
 func (s *Service) ResetBySupport(ctx context.Context, email, reason string) (err error) {
 	if email, err = input.Email("email", email); err != nil {
 		return err
 	}
-	if reason, err = input.Line("reason", reason, maxReasonLength); err != nil {
+	if reason, err = input.Reason("reason", reason); err != nil {
 		return err
 	}
 	target := postgres.Query().Table("accounts").Column("id").Where("email = ?", email)
@@ -27,7 +25,7 @@ func (s *Service) ResetBySupport(ctx context.Context, email, reason string) (err
 		switch {
 		case err != nil:
 			return err
-		case holder.ID == access.CallerOf(ctx).Account.ID:
+		case holder.ID == access.CallerOf(ctx).PersonID():
 			// Otherwise a stolen session would be enough to remove the second factor.
 			return fault.Forbidden.On("email", "Another member of the support team must reset your own.")
 		case !holder.TwoFactor:

@@ -57,7 +57,7 @@ func (s *Service) decideReset(
 		if reset, err = postgres.Get[dbmodels.TwoFactorResetRequest](ctx, tx, id); err != nil {
 			return err
 		}
-		if reset.AccountID == access.CallerOf(ctx).Account.ID {
+		if reset.AccountID == access.CallerOf(ctx).AccountID() {
 			return fault.Forbidden.New("Another owner must decide your own request.")
 		}
 		if was := reset.StatusAt(tx.Now); was != dbmodels.ResetPending {

@@ -6,8 +6,10 @@ import (
 	"time"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
+	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/account"
 	"github.com/orgdeck/orgdeck/internal/event"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/platform/input"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
@@ -15,7 +17,7 @@ import (
 // SignInResult is *Tokens or *Challenge.
 type SignInResult any //nolint:revive // It has the name of its GraphQL union.
 
-// Challenge says that the password was right, and a second factor is still needed.
+// Challenge says that the password or the link was right, and a second factor is still needed.
 type Challenge struct {
 	Challenge       string
 	ExpiresAt       time.Time
@@ -39,25 +41,43 @@ func (s *Service) SignIn(ctx context.Context, email, plain string) (result SignI
 		if _, err := requireUnchanged(ctx, tx, checked); err != nil {
 			return err
 		}
-		if holder.TwoFactor {
-			result, err = challenge(ctx, tx, holder)
-		} else {
-			result, err = s.startSession(ctx, tx, holder)
+		if err := requireNotSuspended(ctx, tx, holder); err != nil {
+			return err
 		}
+		result, err = s.letIn(ctx, tx, holder, dbmodels.WithPassword)
 		return err
 	})
 	return result, err
 }
 
-func challenge(ctx context.Context, tx *postgres.Tx, holder *dbmodels.Account) (*Challenge, error) {
-	token, err := newToken(ctx, tx, dbmodels.Challenge, holder.ID, holder.Email)
-	if err != nil {
-		return nil, err
+// requireNotSuspended refuses someone who has just proved who they are. Call it no earlier, so that a
+// stranger cannot learn that an account is suspended.
+func requireNotSuspended(ctx context.Context, tx *postgres.Tx, holder *dbmodels.Account) error {
+	suspended, err := access.IsSuspended(ctx, tx, holder.ID)
+	if suspended {
+		return fault.Suspended.New("This account is suspended. Contact support.")
+	}
+	return err
+}
+
+// letIn starts a session for someone who has proved who they are, or a challenge if they have a second factor.
+func (s *Service) letIn(
+	ctx context.Context, tx *postgres.Tx, holder *dbmodels.Account, method dbmodels.SignInMethod,
+) (SignInResult, error) {
+	if !holder.TwoFactor {
+		return s.startSession(ctx, tx, holder)
+	}
+	text, token := draftToken(tx.Now, dbmodels.Challenge, holder.ID, holder.Email)
+	challenge := &Challenge{Challenge: text, ExpiresAt: token.ExpiresAt}
+	if token.Method = method; mayRequestReset(token) {
+		_, obstacle, err := resettingOrganization(ctx, tx, holder)
+		if err != nil {
+			return nil, err
+		}
+		challenge.CanRequestReset = obstacle == ""
 	}
 	event.Record(ctx, tx, event.ByItself(ctx, event.SessionChallenged, holder, nil))
-	_, obstacle, err := resettingOrganization(ctx, tx, holder)
-	expiresAt := tx.Now.Add(lifetimes[dbmodels.Challenge])
-	return &Challenge{Challenge: token, ExpiresAt: expiresAt, CanRequestReset: obstacle == ""}, err
+	return challenge, tx.Insert(ctx, token)
 }
 
 // CompleteSignIn answers a challenge with an authenticator code or a backup code.

@@ -61,7 +61,7 @@ func (s *Service) SignUp(ctx context.Context, email, plain, name string) (tokens
 // countSignUp counts an attempt in a transaction of its own, so that it still counts if the sign-up
 // fails. It runs before the password is hashed, so that a refused client costs little.
 func (s *Service) countSignUp(ctx context.Context) error {
-	if !s.LimitSignUps {
+	if !s.LimitSignUps || request.From(ctx).Unlimited {
 		return nil
 	}
 	return s.DB.InTx(ctx, func(tx *postgres.Tx) error {

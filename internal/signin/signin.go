@@ -1,16 +1,18 @@
 // Package signin establishes who is calling. It holds passwords, mailed links, two-factor
-// authentication, and the credentials that they lead to: sessions and API tokens.
+// authentication, and the credentials that they lead to: sessions, API tokens and service keys.
 package signin
 
 import (
 	"cmp"
 	"context"
+	"net/http"
 	"strings"
 	"time"
 
 	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/access/change"
 	"github.com/orgdeck/orgdeck/internal/account"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/platform/keyring"
 	"github.com/orgdeck/orgdeck/internal/platform/mail"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
@@ -33,21 +35,46 @@ type Service struct {
 	LimitSignUps bool
 }
 
-// Authenticate returns the caller that an access token or an API token stands for, and when the token expires.
-func (s *Service) Authenticate(
-	ctx context.Context, token string,
-) (caller *access.Caller, expires time.Time, err error) {
+// Presented is what a request says about who is calling.
+type Presented struct {
+	// Token is an access token, an API token or a service key.
+	Token string
+	// ActFor is the value of the header access.ActingHeader, if there is one.
+	ActFor string
+}
+
+// PresentedIn pairs a bearer token with the account that a request's headers name. A header that is empty or
+// repeated names no account. It is not ignored, since the key would then act with all of its own rights.
+func PresentedIn(token string, header http.Header) Presented {
+	switch values := header[access.ActingHeader]; {
+	case len(values) == 0:
+		return Presented{Token: token}
+	case len(values) > 1 || values[0] == "":
+		return Presented{Token: token, ActFor: "no account"}
+	default:
+		return Presented{Token: token, ActFor: values[0]}
+	}
+}
+
+// Authenticate returns the caller that a request stands for, and when its token expires.
+func (s *Service) Authenticate(ctx context.Context, p Presented) (caller *access.Caller, expires time.Time, err error) {
 	var bearer *Bearer
-	if strings.HasPrefix(token, apiTokenPrefix) {
-		bearer, err = s.identifyAPIToken(ctx, token)
-	} else {
-		bearer = s.AccessTokens.Read(token)
+	switch {
+	case IsServiceKey(p.Token):
+		return s.authenticateServiceKey(ctx, p)
+	case strings.HasPrefix(p.Token, apiTokenPrefix):
+		bearer, err = s.identifyAPIToken(ctx, p.Token)
+	default:
+		bearer = s.AccessTokens.Read(p.Token)
 	}
 	if err == nil && bearer != nil {
-		caller, err = s.Gate.Caller(ctx, bearer.CredentialID)
+		caller, err = s.Gate.Caller(ctx, access.Ref{CredentialID: bearer.CredentialID})
 	}
-	if caller == nil || caller.Account.ID != bearer.AccountID {
+	switch {
+	case caller == nil || caller.AccountID() != bearer.AccountID:
 		return nil, expires, cmp.Or(err, access.Unauthenticated())
+	case p.ActFor != "":
+		return nil, expires, fault.Forbidden.New("Only a service key may send the header %s.", access.ActingHeader)
 	}
 	return caller, bearer.ExpiresAt, nil
 }

@@ -19,6 +19,7 @@ import (
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/access"
+	"github.com/orgdeck/orgdeck/internal/account"
 	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
@@ -174,6 +175,7 @@ func turnOffTwoFactor(ctx context.Context, tx *postgres.Tx, holder *dbmodels.Acc
 	if err := tx.Update(ctx, holder, "two_factor"); err != nil {
 		return err
 	}
+	account.EndOperatorKeys(tx, holder.ID)
 	cleared := &dbmodels.Credential{AccountID: holder.ID}
 	if err := tx.Update(ctx, cleared, "sealed_totp_secret", "last_totp_step"); err != nil {
 		return err

@@ -58,12 +58,22 @@ func (s *Service) notEligible(obstacle string) error {
 		"because it %s. Use a backup code, or %s.", obstacle, s.Accounts.ContactSupport())
 }
 
+// mayRequestReset reports whether a challenge shows that the account's holder is asking. Someone else
+// can make a dashboard link, and might then approve their own request.
+func mayRequestReset(challenge *dbmodels.OneTimeToken) bool {
+	return cmp.Or(challenge.Method, dbmodels.WithPassword) == dbmodels.WithPassword
+}
+
 // RequestReset asks the Owners of the account's only organization to turn off its second factor.
 func (s *Service) RequestReset(ctx context.Context, challenge string) (receipt *ResetReceipt, err error) {
 	err = s.DB.InTx(ctx, func(tx *postgres.Tx) error {
-		holder, _, err := lockHolder(ctx, tx, dbmodels.Challenge, challenge)
+		holder, token, err := lockHolder(ctx, tx, dbmodels.Challenge, challenge)
 		if err != nil {
 			return err
+		}
+		if !mayRequestReset(token) {
+			return fault.NotEligible.New("A reset can only be requested after a sign-in with your password. "+
+				"Sign in that way, use a backup code, or %s.", s.Accounts.ContactSupport())
 		}
 		org, obstacle, err := resettingOrganization(ctx, tx, holder)
 		if org == nil {

@@ -15,6 +15,8 @@ import (
 type (
 	AccessReviewConnection          = paging.Page[*access.ReviewEntry]
 	AccessReviewEdge                = paging.Edge[*access.ReviewEntry]
+	AccountConnection               = paging.Page[*dbmodels.Account]
+	AccountEdge                     = paging.Edge[*dbmodels.Account]
 	APITokenConnection              = paging.Page[*dbmodels.APIToken]
 	APITokenEdge                    = paging.Edge[*dbmodels.APIToken]
 	AuditEventConnection            = paging.Page[*dbmodels.Event]
@@ -31,6 +33,8 @@ type (
 	MembershipEdge                  = paging.Edge[*dbmodels.Membership]
 	NotificationConnection          = paging.Page[*dbmodels.Notification]
 	NotificationEdge                = paging.Edge[*dbmodels.Notification]
+	OrganizationConnection          = paging.Page[*dbmodels.Organization]
+	OrganizationEdge                = paging.Edge[*dbmodels.Organization]
 	ProjectConnection               = paging.Page[*dbmodels.Project]
 	ProjectEdge                     = paging.Edge[*dbmodels.Project]
 	ProjectAccessConnection         = paging.Page[*access.Decision]

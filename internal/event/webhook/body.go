@@ -70,7 +70,7 @@ func body(webhookType string, e *dbmodels.Event) ([]byte, error) {
 func accessChangeOf(e *dbmodels.Event) accessChange {
 	r := accessChange{EventID: e.ID, Cause: e.Action, ProjectID: e.ProjectID, AccountID: e.AccountID}
 	if r.ProjectID == nil && r.AccountID == nil {
-		r.ScopeID = &e.ScopeID
+		r.ScopeID = dbmodels.Optional(e.ScopeID)
 	}
 	return r
 }

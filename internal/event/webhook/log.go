@@ -33,7 +33,7 @@ func (s *Service) Deliveries(
 	return pages[0], nil
 }
 
-// Redeliver sends a delivery again, for a member of staff.
+// Redeliver sends a delivery again, for a member of staff or a service key.
 func (s *Service) Redeliver(ctx context.Context, id string) (*dbmodels.WebhookDelivery, error) {
 	var found []*dbmodels.WebhookDelivery
 	err := s.Gate.Write(ctx, func(tx *postgres.Tx) error {
@@ -44,7 +44,7 @@ func (s *Service) Redeliver(ctx context.Context, id string) (*dbmodels.WebhookDe
 			return fault.Missing("id")
 		}
 		event.Record(ctx, tx, event.Event{
-			Action: event.WebhookRedelivered, ScopeID: access.CallerOf(ctx).Account.ID,
+			Action: event.WebhookRedelivered, ScopeID: access.CallerOf(ctx).PersonID(),
 			SubjectID: id, SubjectName: found[0].Type,
 		})
 		return nil

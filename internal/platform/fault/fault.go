@@ -25,6 +25,7 @@ const (
 	InUse              Code = "IN_USE"
 	TwoFactorRequired  Code = "TWO_FACTOR_REQUIRED"
 	NotEligible        Code = "NOT_ELIGIBLE"
+	Suspended          Code = "SUSPENDED"
 	PlanLimit          Code = "PLAN_LIMIT"
 	PaymentRequired    Code = "PAYMENT_REQUIRED"
 	RateLimited        Code = "RATE_LIMITED"

@@ -12,11 +12,19 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
-const maxNameLength = 100
+const (
+	maxNameLength   = 100
+	maxReasonLength = 500
+)
 
 // Name returns a display name, trimmed and in NFC.
 func Name(field, name string) (string, error) {
 	return Line(field, name, maxNameLength)
+}
+
+// Reason returns what someone says about why they did something, trimmed and in NFC.
+func Reason(field, reason string) (string, error) {
+	return Line(field, reason, maxReasonLength)
 }
 
 // Line returns one line of text of 1 to limit characters, trimmed and in NFC.

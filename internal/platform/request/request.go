@@ -21,6 +21,8 @@ type Info struct {
 	ID        string
 	IP        string
 	UserAgent string
+	// Unlimited is set if the limits on an IP address do not apply, because a backend sent its key.
+	Unlimited bool
 }
 
 type contextKey struct{}

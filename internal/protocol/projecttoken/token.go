@@ -10,7 +10,9 @@ import (
 	"github.com/golang-jwt/jwt/v5"
 
 	"github.com/orgdeck/orgdeck/internal/access"
+	"github.com/orgdeck/orgdeck/internal/catalog"
 	"github.com/orgdeck/orgdeck/internal/event"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/platform/keyring"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
@@ -19,10 +21,11 @@ const tokenLifetime = 5 * time.Minute
 
 // Service issues and verifies project tokens.
 type Service struct {
-	DB     *postgres.DB
-	Gate   *access.Gate
-	Keys   *keyring.Keyring
-	Issuer string
+	DB      *postgres.DB
+	Gate    *access.Gate
+	Keys    *keyring.Keyring
+	Catalog *catalog.Catalog
+	Issuer  string
 
 	mu       sync.Mutex
 	signers  []signer
@@ -42,6 +45,21 @@ type Verified struct {
 	ProjectID      string
 	FullPrivileges bool
 	Permissions    []string
+
+	// details runs its statement on first use, since most verifications do not ask for the plan.
+	details func() (details, error)
+}
+
+// Plan returns the key of the plan that the project's owner is on.
+func (v *Verified) Plan() (string, error) {
+	d, err := v.details()
+	return d.plan.Key, err
+}
+
+// Features returns what that plan includes.
+func (v *Verified) Features() ([]*catalog.PlanFeature, error) {
+	d, err := v.details()
+	return d.plan.Features, err
 }
 
 // Enter issues a token, if the caller may enter the project.
@@ -58,12 +76,18 @@ func (s *Service) Enter(ctx context.Context, projectID string) (*Token, error) {
 	if err != nil {
 		return nil, err
 	}
+	details, err := s.detailsOf(ctx, standing)
+	if err != nil {
+		return nil, err
+	}
 	now := s.DB.Now().Truncate(time.Second)
 	expiresAt := now.Add(tokenLifetime)
-	token := jwt.NewWithClaims(jwt.SigningMethodES256, jwt.MapClaims{
-		"iss": s.Issuer, "sub": decision.Account.ID, "aud": projectID, "iat": now.Unix(), "exp": expiresAt.Unix(),
-		"sid": standing.Caller.ID, "permissions": decision.Permissions, "full_privileges": decision.FullPrivileges,
-	})
+	for _, end := range []*time.Time{decision.Until(), standing.Caller.KeyExpiry()} {
+		if end != nil && end.Before(expiresAt) {
+			expiresAt = end.Truncate(time.Second)
+		}
+	}
+	token := jwt.NewWithClaims(jwt.SigningMethodES256, s.claims(standing, details, now, expiresAt))
 	token.Header["kid"] = key.id
 	signed, err := token.SignedString(key.private)
 	if err != nil {
@@ -100,9 +124,12 @@ func (s *Service) Verify(ctx context.Context, token string) (*Verified, error) {
 		return nil, nil //nolint:nilerr // A bad token is an answer, not a failure.
 	}
 
-	caller, err := s.Gate.Caller(ctx, claims.CredentialID)
-	if caller == nil || caller.Account.ID != claims.Subject {
+	caller, err := s.Gate.Caller(ctx, access.Ref{CredentialID: claims.CredentialID, ActFor: claims.Subject})
+	if err != nil && fault.As(err) == nil {
 		return nil, err
+	}
+	if caller == nil || caller.Account == nil || caller.Account.ID != claims.Subject {
+		return nil, nil
 	}
 	standing, err := s.Gate.Standing(ctx, caller, claims.Audience[0])
 	if err != nil {
@@ -112,5 +139,9 @@ func (s *Service) Verify(ctx context.Context, token string) (*Verified, error) {
 	if !decision.Allowed {
 		return nil, nil
 	}
-	return &Verified{claims.Subject, standing.Project.ID, decision.FullPrivileges, decision.Permissions}, nil
+	return &Verified{
+		AccountID: claims.Subject, ProjectID: standing.Project.ID,
+		FullPrivileges: decision.FullPrivileges, Permissions: decision.Permissions,
+		details: sync.OnceValues(func() (details, error) { return s.detailsOf(ctx, standing) }),
+	}, nil
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 
 	"github.com/orgdeck/orgdeck/graph"
+	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
@@ -104,6 +105,9 @@ func (p *Person) post(query string, variables V, into *Result) error {
 	request.Header.Set("User-Agent", "apitest")
 	if token := p.Token(); token != "" {
 		request.Header.Set("Authorization", "Bearer "+token)
+	}
+	if p.actFor != nil {
+		request.Header.Set(access.ActingHeader, *p.actFor)
 	}
 	response, err := p.W.client.Do(request)
 	if err != nil {

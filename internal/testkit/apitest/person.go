@@ -28,6 +28,7 @@ type Person struct {
 	BackupCodes []string
 
 	session *session
+	actFor  *string
 }
 
 type session struct {

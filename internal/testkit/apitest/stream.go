@@ -15,6 +15,7 @@ import (
 	"github.com/coder/websocket/wsjson"
 	"github.com/stretchr/testify/require"
 
+	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
@@ -60,7 +61,7 @@ func (p *Person) Socket() *websocket.Conn {
 	conn.SetReadLimit(-1)
 
 	var ack struct{ Type string }
-	payload := V{"Authorization": "Bearer " + p.Token()}
+	payload := V{"Authorization": "Bearer " + p.Token(), access.ActingHeader: p.actFor}
 	require.NoError(t, wsjson.Write(t.Context(), conn, V{"type": "connection_init", "payload": payload}))
 	require.NoError(t, wsjson.Read(t.Context(), conn, &ack))
 	require.Equal(t, "connection_ack", ack.Type)
@@ -111,6 +112,9 @@ func (s *Stream) overEvents(p *Person, payload V) {
 	request.Header = http.Header{
 		"Content-Type": {"application/json"}, "Accept": {"text/event-stream"},
 		"X-Forwarded-For": {p.IP}, "Authorization": {"Bearer " + p.Token()},
+	}
+	if p.actFor != nil {
+		request.Header.Set(access.ActingHeader, *p.actFor)
 	}
 	response, err := p.W.client.Transport.RoundTrip(request) //nolint:bodyclose // The goroutine closes it.
 	require.NoError(s.t, err)

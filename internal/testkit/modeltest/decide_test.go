@@ -22,7 +22,7 @@ type situation struct {
 	site    *project
 	as      *credential
 	caller  access.Caller
-	project *dbmodels.Project
+	project *access.Target
 	grants  []access.Grant
 }
 
@@ -104,7 +104,8 @@ func everySituation() iter.Seq2[*situation, []int] {
 	return func(yield func(*situation, []int) bool) {
 		for choice := make([]int, len(decisionDimensions)); ; {
 			s := &situation{who: &account{}, site: &project{owner: &scope{}}, as: &credential{}}
-			s.caller.Account, s.project = &dbmodels.Account{}, &dbmodels.Project{ScopeID: "org_owner"}
+			s.caller.Account = &dbmodels.Account{}
+			s.project = &access.Target{Project: &dbmodels.Project{ScopeID: "org_owner"}}
 			for i, values := range decisionDimensions {
 				values[choice[i]](s)
 			}

@@ -265,11 +265,14 @@ const (
 	AccessDenialNoAccess AccessDenial = "NO_ACCESS"
 	// There is a way in, but the project requires two-factor authentication.
 	AccessDenialTwoFactorRequired AccessDenial = "TWO_FACTOR_REQUIRED"
+	// There is a way in, but the account or the project's owner is suspended.
+	AccessDenialSuspended AccessDenial = "SUSPENDED"
 )
 
 var AllAccessDenial = []AccessDenial{
 	AccessDenialNoAccess,
 	AccessDenialTwoFactorRequired,
+	AccessDenialSuspended,
 }
 
 // The ways into a project. The first that applies decides.
@@ -299,7 +302,7 @@ var AllAccessPath = []AccessPath{
 // Accounts that share the ownership of projects.
 type AccessReviewLinkOrganization struct {
 	// A link that downloads the same CSV, whatever its size. It needs no header, and works for ten minutes
-	// as long as the session or API token that asked for it may read the organization.
+	// as long as the session, API token or service key that asked for it may read the organization.
 	AccessReviewCsvUrl string `json:"accessReviewCsvUrl"`
 }
 
@@ -587,12 +590,14 @@ type AuditActorKind string
 
 const (
 	AuditActorKindAccount AuditActorKind = "ACCOUNT"
-	// A member of the support team.
+	// A member of the support team, or an operator with their key.
 	AuditActorKindSupport AuditActorKind = "SUPPORT"
 	// Someone at the server's command line.
 	AuditActorKindOperator AuditActorKind = "OPERATOR"
 	// Orgdeck itself, as in a renewal.
 	AuditActorKindSystem AuditActorKind = "SYSTEM"
+	// The product's backend, by a service key that acts for no account.
+	AuditActorKindService AuditActorKind = "SERVICE"
 )
 
 var AllAuditActorKind = []AuditActorKind{
@@ -600,6 +605,7 @@ var AllAuditActorKind = []AuditActorKind{
 	AuditActorKindSupport,
 	AuditActorKindOperator,
 	AuditActorKindSystem,
+	AuditActorKindService,
 }
 
 // AuditChange includes the requested fields of the GraphQL type AuditChange.
@@ -672,10 +678,10 @@ func (v *AuditEvent) GetCreatedAt() time.Time { return v.CreatedAt }
 type AuditEventActorAuditActor struct {
 	Kind AuditActorKind `json:"kind"`
 	Name string         `json:"name"`
-	// Null for the operator and the system, and in a partner's log for its client.
+	// Null for a service key, the command line and the system, and in a partner's log for its client.
 	AccountId string `json:"accountId"`
 	Email     string `json:"email"`
-	// The API token that they used, if any.
+	// The API token or the service key that they used, if any.
 	ApiTokenId string `json:"apiTokenId"`
 }
 
@@ -1162,6 +1168,7 @@ func (v *ChangePlanChangePlanBillingPlan) GetName() string { return v.Name }
 type ChangePlanResponse struct {
 	// Upgrades now, for the prorated difference; downgrades when the paid period ends.
 	// Given `expectedTotal` from a quote, it refuses to charge any other amount.
+	// A suspended organization can only change to the free plan.
 	ChangePlan *ChangePlanChangePlanBilling `json:"changePlan"`
 }
 
@@ -4827,7 +4834,7 @@ func (v *SignInResponse) __premarshalJSON() (*__premarshalSignInResponse, error)
 // SignInResultTwoFactorChallenge
 // The GraphQL type's documentation follows.
 //
-// What a right password leads to.
+// What a right password or link leads to.
 type SignInResult interface {
 	implementsGraphQLInterfaceSignInResult()
 	// GetTypename returns the receiver's concrete GraphQL type-name (see interface doc for possible values).
@@ -4969,7 +4976,7 @@ func (v *SignInResultTokens) __premarshalJSON() (*__premarshalSignInResultTokens
 // SignInResultTwoFactorChallenge includes the requested fields of the GraphQL type TwoFactorChallenge.
 // The GraphQL type's documentation follows.
 //
-// The password was right; a second factor is still needed.
+// The password or the link was right; a second factor is still needed.
 type SignInResultTwoFactorChallenge struct {
 	Typename  string `json:"__typename"`
 	Challenge string `json:"challenge"`

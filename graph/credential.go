@@ -1,0 +1,43 @@
+package graph
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/orgdeck/orgdeck/internal/access"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/secret"
+	"github.com/orgdeck/orgdeck/internal/signin"
+)
+
+// accountOf returns what a bearer token's requests count against, besides their IP address.
+func (s *Services) accountOf(token string) string {
+	if signin.IsServiceKey(token) { // Only a wrong one gets here.
+		return ""
+	}
+	if bearer := s.SignIn.AccessTokens.Read(token); bearer != nil {
+		return bearer.AccountID
+	}
+	return string(secret.Hash(token)) // Each API token has a rate limit of its own.
+}
+
+type admittedKeyKey struct{}
+
+// exempt frees a live service key from the rate limits. It keeps the caller in the context, so that the
+// operation need not read it again.
+func (s *Services) exempt(ctx context.Context, bearer string, header http.Header) (context.Context, bool) {
+	if !signin.IsServiceKey(bearer) {
+		return ctx, false
+	}
+	caller, _, err := s.SignIn.Authenticate(ctx, signin.PresentedIn(bearer, header))
+	if err != nil { // Any other refusal is about the account that the key wanted to act for.
+		return ctx, fault.As(err) != nil && !fault.Is(err, fault.Unauthenticated)
+	}
+	return context.WithValue(ctx, admittedKeyKey{}, caller), true
+}
+
+// admittedKey returns the caller that exempt has read, or nil.
+func admittedKey(ctx context.Context) *access.Caller {
+	caller, _ := ctx.Value(admittedKeyKey{}).(*access.Caller)
+	return caller
+}

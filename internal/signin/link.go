@@ -1,0 +1,66 @@
+package signin
+
+import (
+	"cmp"
+	"context"
+	"net/url"
+	"strings"
+	"unicode"
+
+	"github.com/orgdeck/orgdeck/dbmodels"
+	"github.com/orgdeck/orgdeck/internal/access"
+	"github.com/orgdeck/orgdeck/internal/account"
+	"github.com/orgdeck/orgdeck/internal/event"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
+)
+
+const maxPathLength = 2000
+
+// CreateDashboardLink returns a link that signs an account in once, and then opens path, if one is given.
+func (s *Service) CreateDashboardLink(ctx context.Context, accountID string, path *string) (link string, err error) {
+	if path != nil && !isLocalPath(*path) {
+		return "", fault.BadInput.On("path",
+			"The path must be a page of the dashboard, such as /account, of at most %d bytes.", maxPathLength)
+	}
+	err = s.Gate.Write(ctx, func(tx *postgres.Tx) error {
+		holder, err := account.RequireVerified(ctx, tx, "accountId", accountID)
+		if err != nil {
+			return err
+		}
+		if err := cmp.Or(access.CallerOf(ctx).RequireMayTakeOver("accountId", holder),
+			requireNotSuspended(ctx, tx, holder)); err != nil {
+			return err
+		}
+		token, err := newToken(ctx, tx, dbmodels.DashboardLink, holder.ID, holder.Email)
+		if link = s.Mail.Link("/sign-in-link?token=" + token); path != nil {
+			link += "&next=" + url.QueryEscape(*path)
+		}
+		event.Record(ctx, tx, event.OfAccount(event.DashboardLinkCreated, holder))
+		return err
+	}, accountID)
+	return link, err
+}
+
+// isLocalPath refuses what a browser would read as another site. Browsers take a backslash for a slash,
+// and skip tabs and line breaks.
+func isLocalPath(path string) bool {
+	return len(path) <= maxPathLength && strings.HasPrefix(path, "/") && !strings.HasPrefix(path, "//") &&
+		!strings.ContainsFunc(path, func(r rune) bool { return r == '\\' || unicode.IsControl(r) })
+}
+
+// SignInWithLink uses up a dashboard link, and starts a session or a challenge.
+func (s *Service) SignInWithLink(ctx context.Context, text string) (result SignInResult, err error) {
+	err = s.DB.InTx(ctx, func(tx *postgres.Tx) error {
+		holder, token, err := lockHolder(ctx, tx, dbmodels.DashboardLink, text)
+		if err != nil {
+			return err
+		}
+		if err := tx.Delete(ctx, token); err != nil {
+			return err
+		}
+		result, err = s.letIn(ctx, tx, holder, dbmodels.WithLink)
+		return err
+	})
+	return result, err
+}
