@@ -22,7 +22,9 @@ const answered, null fault.Code = "", "null"
 
 func (c *company) mutations() map[string]row {
 	rows := map[string]row{}
-	for _, part := range []map[string]row{c.accountMutations(), c.organizationMutations(), c.projectMutations()} {
+	for _, part := range []map[string]row{
+		c.accountMutations(), c.organizationMutations(), c.projectMutations(), c.backendMutations(),
+	} {
 		for name, r := range part {
 			rows["Mutation."+name] = r
 		}
@@ -43,8 +45,10 @@ func TestEveryFieldAnswersEachKindOfCallerAsTheTableSays(t *testing.T) {
 			continue
 		}
 		delete(rows, coordinate)
+		assert.True(t, r.key.stated, "the row for %s must say which service keys may use it", coordinate)
+		r = r.whole()
 		isMutation, succeeded := strings.HasPrefix(coordinate, "Mutation."), false
-		for caller := range (everyone &^ r.may).each {
+		for caller := range (everyoneAndKeys &^ r.may).each {
 			assert.Equal(t, r.refusal(coordinate, caller), c.ask(caller, coordinate, r.args),
 				"%s as %s", coordinate, callerNames[caller])
 		}
@@ -64,7 +68,7 @@ func TestEveryFieldAnswersEachKindOfCallerAsTheTableSays(t *testing.T) {
 
 func (r row) refusal(coordinate string, caller who) fault.Code {
 	switch {
-	case caller == anonymous:
+	case caller == anonymous, caller == removedKey:
 		return fault.Unauthenticated
 	case caller&r.sees != 0:
 		return fault.Forbidden
@@ -87,7 +91,7 @@ func TestEveryMutationRecordsAnEvent(t *testing.T) {
 	rows, events := c.mutations(), c.events()
 	for _, field := range graph.Schema().Mutation.Fields {
 		coordinate, recorded := "Mutation."+field.Name, false
-		for caller := range rows[coordinate].may.each {
+		for caller := range rows[coordinate].whole().may.each {
 			succeeded := c.ask(caller, coordinate, rows[coordinate].args) == answered
 			recorded = succeeded && c.events() > events
 			if c.rewind(); succeeded {
@@ -95,6 +99,26 @@ func TestEveryMutationRecordsAnEvent(t *testing.T) {
 			}
 		}
 		assert.Equal(t, unrecorded[coordinate] == "", recorded, "whether %s records an event", coordinate)
+	}
+}
+
+func TestASuspendedOrganizationCanOnlyPayCancelLeaveAndRemovePeople(t *testing.T) {
+	c := newCompany(t)
+	stillWork := strings.Fields(`updateBillingDetails startPaymentMethodSetup setPaymentMethod removePaymentMethod
+		payInvoice leaveOrganization leaveProject removeMember removeCollaborator declineInvitation declineProjectOffer`)
+	rows := c.organizationMutations()
+	maps.Copy(rows, c.projectMutations())
+	for name, r := range rows {
+		people := r.may & sessions
+		for caller := range (people | r.key.may&writeKey).each {
+			c.exec(fmt.Sprintf("INSERT INTO suspensions VALUES ('%s', '', now()), ('%s', '', now())", c.acme.ID, c.spare.ID))
+			want := fault.Suspended
+			if caller == writeKey || slices.Contains(stillWork, name) && !(name == "removeCollaborator" && caller&delegates != 0) {
+				want = answered
+			}
+			assert.Equal(t, want, c.ask(caller, "Mutation."+name, r.args), "%s as %s", name, callerNames[caller])
+			c.rewind()
+		}
 	}
 }
 
@@ -106,7 +130,7 @@ func TestMalformedWrongTypeAndForeignIDsAreNotFoundAlike(t *testing.T) {
 			if argument.Type.String() != "ID!" {
 				continue
 			}
-			caller := slices.Collect(r.may.each)[0]
+			caller := slices.Collect(r.whole().may.each)[0]
 			args := c.argsFor(caller, r.args)
 			good := args[argument.Name].(string)
 			wrongType := c.notification
@@ -115,9 +139,13 @@ func TestMalformedWrongTypeAndForeignIDsAreNotFoundAlike(t *testing.T) {
 			} else if strings.HasPrefix(good, "prj_") {
 				wrongType = c.readOnlyRole // is in the same project
 			}
+			foreign := c.rivals.ID
+			if caller == writeKey { // Nothing is foreign to a key, and some of its fields take several types.
+				wrongType, foreign = c.notification, c.membership
+			}
 			for _, bad := range []string{
 				"", "1", "' OR true --", "ü?$1", good + " ", strings.ToUpper(good),
-				good[:4] + strings.Repeat("a", 26), wrongType, c.rivals.ID,
+				good[:4] + strings.Repeat("a", 26), wrongType, foreign,
 			} {
 				args[argument.Name] = bad
 				errs := c.callers[caller].Call(field.Name, args).Errors
@@ -131,6 +159,9 @@ func TestMalformedWrongTypeAndForeignIDsAreNotFoundAlike(t *testing.T) {
 		}
 	}
 	unknown := strings.Repeat("a", 26)
+	for _, kind := range []string{"acc_", "org_", "prj_", "mem_"} {
+		assert.True(t, c.callers[readKey].Call("node", V{"id": kind + unknown}).OK().Null(), kind)
+	}
 	for _, bad := range []string{"", "' OR true --", "prj_" + unknown, "xyz_" + unknown, c.rivals.ID} {
 		assert.True(t, c.callers[owner].Call("node", V{"id": bad}).OK().Null(), bad)
 		assert.True(t, c.callers[owner].Call("project", V{"id": bad}).OK().Null(), bad)
@@ -169,11 +200,12 @@ func TestNodeFetchesEveryTypeForThoseWhoMayReadIt(t *testing.T) {
 		// Every field that has no rule must resolve for all who reach the object.
 		selection := "__typename ... on " + definition.Name + " {"
 		for _, field := range definition.Fields {
-			if !hasRule(field) {
+			if len(field.Directives) == 0 {
 				selection += " " + selecting(definition.Name+"."+field.Name)
 			}
 		}
-		for caller := range signedIn.each {
+		object.may |= readKey
+		for caller := range (signedIn | readKey).each {
 			node := c.callers[caller].Call("node", V{"id": object.id}, selection, "}").OK()
 			asExpected := assert.Equal(t, caller&object.may != 0, !node.Null(),
 				"%s as %s", definition.Name, callerNames[caller])
@@ -241,6 +273,7 @@ func (c *company) waysTo(typeName string) string {
 		"Organization": from("a", c.site.ID, "Project", "owner { ...probe }") +
 			from("b", c.mandate, "Mandate", "client { ...probe }") +
 			from("c", c.memberInvitation, "MemberInvitation", "organization { ...probe }"),
+		"Suspension": from("a", c.shut.ID, "Organization", "suspension { ...probe }"),
 		"Project": from("a", c.site.ID, "Project", "...probe") +
 			from("b", c.offer, "ProjectOffer", "project { ...probe }") +
 			from("c", c.collaboratorInvitation, "CollaboratorInvitation", "project { ...probe }"),

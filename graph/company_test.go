@@ -3,6 +3,7 @@ package graph_test
 import (
 	"net/http"
 	"net/http/httptest"
+	"strings"
 	"testing"
 	"time"
 
@@ -22,6 +23,7 @@ const (
 	stranger      // has only an account, with an unverified email address
 	rival         // is another organization's Owner
 	staff
+	operator
 	invitee // is invited to Acme and to its site, and is offered the site
 	partner // owns an agency with a mandate from Acme
 
@@ -44,16 +46,36 @@ const (
 	acmeToken     // bound to Acme
 	personalToken // bound to the owner's personal scope
 
-	everyone = personalToken<<1 - 1
-	nobody   = who(0)
+	// Service keys that act for nobody.
+	checkKey
+	readKey
+	writeKey
+	operatorKey
+
+	// These name the owner in the header Orgdeck-Account.
+	actingReadKey
+	actingWriteKey
+	actingOperatorKey
+	actingCheckKey
+	actingSession
+
+	removedKey
+
+	// everyone is what the table's rows speak of by name. Their column `key` covers the rest.
+	everyone        = checkKey - 1
+	everyoneAndKeys = removedKey<<1 - 1
+	nobody          = who(0)
 )
 
 var callerNames = map[who]string{
 	anonymous: "anonymous", stranger: "stranger", rival: "rival",
-	staff: "staff", invitee: "invitee", partner: "partner",
+	staff: "staff", operator: "operator", invitee: "invitee", partner: "partner",
 	viewer: "viewer", developer: "developer", manager: "manager", owner: "owner",
 	reader: "reader", editor: "editor", delegate: "delegate", admin: "admin",
 	fullToken: "fullToken", readOnlyToken: "readOnlyToken", acmeToken: "acmeToken", personalToken: "personalToken",
+	checkKey: "checkKey", readKey: "readKey", writeKey: "writeKey", operatorKey: "operatorKey",
+	actingReadKey: "actingReadKey", actingWriteKey: "actingWriteKey", actingOperatorKey: "actingOperatorKey",
+	actingCheckKey: "actingCheckKey", actingSession: "actingSession", removedKey: "removedKey",
 }
 
 func (set who) each(yield func(who) bool) {
@@ -73,12 +95,14 @@ type company struct {
 
 	// spare has Acme's members, and neither a project nor a plan.
 	acme, spare, rivals *apitest.Organization
+	// shut is suspended. The owner and the viewer are its members.
+	shut *apitest.Organization
 	// wiki is Acme's too. Without collaborators, it fits into any plan.
 	site, wiki, diary *apitest.Project
 
 	membership, memberInvitation, mandate, askedMandate, resetRequest, invoice      string
 	readOnlyRole, spareRole, collaborator, collaboratorInvitation, offer, wikiOffer string
-	session, apiToken, notification, delivery                                       string
+	session, apiToken, notification, delivery, link                                 string
 	verification, passwordReset, invitationToken, challenge, projectToken, totp     string
 }
 
@@ -92,6 +116,7 @@ func newCompany(t *testing.T) *company {
 	c.addProjects()
 	c.addCredentials()
 	c.addDelivery()
+	c.addKeys()
 	for _, person := range c.callers {
 		person.Token() // renewed now, since a rewind would undo that
 	}
@@ -108,6 +133,8 @@ func (c *company) addPeople() {
 			c.callers[one] = c.SignUpUnverified(name)
 		case staff:
 			c.callers[one] = c.Staff(name)
+		case operator:
+			c.callers[one] = c.Operator(name)
 		default:
 			c.callers[one] = c.SignUp(name)
 		}
@@ -203,6 +230,29 @@ func (c *company) addDelivery() {
 	require.NoError(c.T, err)
 	c.callers[editor].Call("renameAccount", V{"name": "Editor"}).OK()
 	c.delivery = c.callers[staff].Call("webhookDeliveries", nil, "nodes { id }").OK().Get("nodes.0").ID()
+}
+
+func (c *company) addKeys() {
+	p := c.callers
+	p[checkKey], p[readKey] = c.ServiceKey(dbmodels.LevelCheck), c.ServiceKey(dbmodels.LevelRead)
+	p[writeKey], p[operatorKey] = c.ServiceKey(dbmodels.LevelWrite), p[operator].OperatorKey()
+	for acting, own := range map[who]who{
+		actingReadKey: readKey, actingWriteKey: writeKey, actingOperatorKey: operatorKey,
+		actingCheckKey: checkKey, actingSession: owner,
+	} {
+		p[acting] = p[own].ActingFor(p[owner].ID)
+	}
+	p[removedKey] = c.ServiceKey(dbmodels.LevelWrite)
+	c.Command("service-key", "remove", p[removedKey].Name)
+	for one := range (everyoneAndKeys &^ everyone).each {
+		p[one].ID = p[owner].ID // for the arguments that stand for the caller's own
+	}
+	p[actingOperatorKey].Me("id") // Only its first request for the owner leaves an event.
+
+	c.shut = p[owner].CreateOrganization("Shut").WithViewer(p[viewer])
+	p[writeKey].Call("suspend", V{"scopeId": c.shut.ID, "reason": "Fraud."}).OK()
+	link := p[writeKey].Call("createDashboardLink", V{"accountId": p[rival].ID}).OK().Text()
+	_, c.link, _ = strings.Cut(link, "token=")
 }
 
 // setupCode is what the rival's authenticator app shows.

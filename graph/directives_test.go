@@ -19,8 +19,9 @@ import (
 var unguarded = map[string]string{
 	// These are reached from outside their scope.
 	"Account":                "id name email createdAt myPermissions",
-	"Organization":           "id name slug createdAt partner myRole myPermissions",
+	"Organization":           "id name slug createdAt partner suspension myRole myPermissions",
 	"Project":                "id name owner requiresTwoFactor createdAt myAccess canLeave",
+	"Suspension":             "since",
 	"Mandate":                "id partner client approvedAt createdAt",
 	"ProjectRole":            "id name fullPrivileges permissions",
 	"Collaborator":           "id account project role createdAt",
@@ -29,6 +30,9 @@ var unguarded = map[string]string{
 	"MemberInvitation":       "id email invitedBy createdAt expiresAt organization role",
 	"CollaboratorInvitation": "id email invitedBy createdAt expiresAt project projectRole",
 	"InvitationPreview":      "invitationId email inviterName targetName roleName expiresAt",
+
+	// A key of the level CHECK reaches this, and from it what is listed above.
+	"AccessAnswer": "allowed access",
 
 	// These are reached only with READ in their scope.
 	"Membership":            "id account organization role twoFactorEnabled createdAt",
@@ -46,16 +50,17 @@ var unguarded = map[string]string{
 // values are the types that lead to no scope, project or account. The rule on the field that returns
 // one therefore covers all of its fields.
 var values = strings.Fields(`
-	AuditActor AuditChange BillingDetails Installation InvitationRow Invoice InvoiceLine Money NewApiToken PageInfo
-	PaymentMethod Plan ProjectEntry ProjectGrant ProjectPermission Quote Session Tokens TwoFactorChallenge
-	TwoFactorResetReceipt TwoFactorSetup TwoFactorStatus Usage WebhookDelivery WebhookEndpoint`)
+	AuditActor AuditChange BillingDetails Installation InvitationRow Invoice InvoiceLine Money NewApiToken
+	OperatorSession PageInfo PaymentMethod Plan PlanFeature ProjectEntry ProjectGrant ProjectPermission Quote Session
+	Tokens TwoFactorChallenge TwoFactorResetReceipt TwoFactorSetup TwoFactorStatus Usage
+	WebhookDelivery WebhookEndpoint`)
 
 // wrapped are the fields of values that hold an object, which the caller has just been given.
 var wrapped = []string{"NewApiToken.apiToken", "ProjectEntry.access"}
 
 func hasRule(field *ast.FieldDefinition) bool {
 	return slices.ContainsFunc(field.Directives, func(directive *ast.Directive) bool {
-		rules := []string{"public", "signedIn", "self", "member", "collaborator", "staff"}
+		rules := []string{"public", "signedIn", "self", "member", "collaborator", "staff", "service"}
 		return slices.Contains(rules, directive.Name)
 	})
 }

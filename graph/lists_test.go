@@ -103,7 +103,7 @@ func (c *company) list(coordinate, rest string) (*apitest.Result, apitest.Value)
 	id := map[string]string{"Account": caller.ID, "Organization": c.acme.ID, "Project": c.site.ID}[typeName]
 	switch {
 	case typeName == "Query":
-		result := c.callers[staff].Do("{"+selection+"}", nil)
+		result := c.callers[readKey].Do("{"+selection+"}", nil)
 		return result, result.Data.Get("list")
 	case typeName == "Billing":
 		id, typeName, selection, path = c.acme.ID, "Organization", "billing {"+selection+"}", "node.billing.list"

@@ -21,8 +21,11 @@ import (
 type statements struct{ atomic.Int64 }
 
 func (s *statements) count(ctx context.Context, sql string) {
+	if strings.Contains(sql, "SET last_used_at") { // A key notes its use once a minute.
+		return
+	}
 	// A statement that reads callers or standings may be shared between requests, and then has no request's context.
-	if request.From(ctx).ID != "" || strings.Contains(sql, "WITH ORDINALITY AS ask") {
+	if request.From(ctx).ID != "" || strings.Contains(sql, " AS ask (") {
 		s.Add(1)
 	}
 }
@@ -68,6 +71,13 @@ var nested = []string{
 	`apiTokens [ scope { myPermissions projects [ name ] } ]`,
 }
 
+// These are whole queries of a service key, in the same notation.
+var nestedForKeys = []string{
+	`accounts [ externalId metadata suspension { reason } twoFactor { enabled } memberships [ organization { metadata } ] ]`,
+	`organizations [ externalId suspension { since } billing { nextCharge { amount } } auditLog [ actor { serviceKeyName } ] ]`,
+	`projects [ externalId owner { myPermissions } people [ account { externalId } ] ]`,
+}
+
 func TestStatementsFollowTheShapeOfAQueryAndNotItsRows(t *testing.T) {
 	var sent statements
 	w := apitest.New(t, func(c *server.Config) { c.Database.Tracer = &sent })
@@ -75,7 +85,11 @@ func TestStatementsFollowTheShapeOfAQueryAndNotItsRows(t *testing.T) {
 	agency := w.SignUp("agent").CreateOrganization("Agency").AsPartner(support)
 
 	// grow adds one more of everything, to every list of every organization.
-	var organizations []*apitest.Organization
+	var (
+		organizations []*apitest.Organization
+		questions     []V
+	)
+	key := w.ServiceKey(dbmodels.LevelWrite)
 	grow := func(n int) {
 		person := w.SignUp(fmt.Sprint("person", n))
 		organization := founder.CreateOrganization(fmt.Sprint("Organization ", n))
@@ -87,7 +101,9 @@ func TestStatementsFollowTheShapeOfAQueryAndNotItsRows(t *testing.T) {
 			organization.WithViewer(person).Invite(guest, dbmodels.Viewer)
 			project := founder.CreateProject(organization, fmt.Sprint("Project ", n)).WithCollaborator(person, "Editor")
 			project.Invite(guest, "Editor")
+			questions = append(questions, V{"accountId": person.ID, "projectId": project.ID})
 			founder.Call("offerProject", V{"id": project.ID, "email": guest}).OK()
+			key.Call("updateMetadata", V{"id": organization.ID, "patch": V{"n": n}}).OK()
 		}
 		theirs := person.CreateProject(person, "Diary")
 		theirs.Invite(founder.Email, "Editor")
@@ -104,7 +120,15 @@ func TestStatementsFollowTheShapeOfAQueryAndNotItsRows(t *testing.T) {
 				require.NotContains(t, founder.Me(style.Replace(selection)).JSON()[:40], `[]`, "the list is empty")
 				counts[style.Replace(selection)] = sent.Load() - before
 			}
+			for _, query := range nestedForKeys {
+				before := sent.Load()
+				key.Do("{"+style.Replace(query)+"}", nil).OK()
+				counts[style.Replace(query)] = sent.Load() - before
+			}
 		}
+		before := sent.Load()
+		key.Call("check", V{"questions": questions}, "allowed access { role { name } account { externalId } }").OK()
+		counts["check"] = sent.Load() - before
 		return counts
 	}
 
@@ -112,6 +136,9 @@ func TestStatementsFollowTheShapeOfAQueryAndNotItsRows(t *testing.T) {
 	few := measure()
 	grow(2)
 	grow(3)
+	before := sent.Load()
+	key.Call("check", V{"questions": questions}, "allowed").OK()
+	assert.EqualValues(t, 2, sent.Load()-before, "one statement reads the key, and one answers all questions")
 	for selection, count := range measure() {
 		assert.Greater(t, count, int64(2), "the tracer misses statements of %s", selection)
 		assert.Equal(t, few[selection], count, selection)

@@ -15,6 +15,8 @@ const (
 	managers = owners | manager
 	members  = managers | developer | viewer | readOnlyToken
 
+	supportTeam = staff | operator
+
 	collaborators = reader | editor | delegate | admin
 	delegates     = delegate | admin
 	// insiders know of the site, and so are told FORBIDDEN about what is in it.
@@ -31,32 +33,80 @@ type row struct {
 	sees who
 	// except lists the errors that some callers in may get for a reason other than the access rule.
 	except []fault.Code
+	// key says which service keys get an answer in their own right. All others get FORBIDDEN.
+	key keys
 }
+
+// keys is a row's column for service keys. A row that leaves it out fails the test.
+type keys struct {
+	stated bool
+	may    who
+}
+
+var (
+	// public fields ignore whatever is sent, a removed key too.
+	public    = keys{true, everyoneAndKeys &^ everyone}
+	fromCheck = keys{true, checkKey | readKey | writeKey | operatorKey}
+	fromRead  = keys{true, readKey | writeKey | operatorKey}
+	fromWrite = keys{true, writeKey | operatorKey}
+	// backendOnly is closed to an operator's key.
+	backendOnly = keys{true, writeKey}
+	noKey       = keys{true, nobody}
+)
+
+// whole returns the row with the keys among those that may and those that see. A key that acts for the
+// owner is exactly like one of the owner's API tokens.
+func (r row) whole() row {
+	for token, keys := range map[who]who{
+		fullToken: actingWriteKey | actingOperatorKey, readOnlyToken: actingReadKey,
+	} {
+		if r.may&token != 0 {
+			r.may |= keys
+		}
+		if r.sees&token != 0 {
+			r.sees |= keys
+		}
+	}
+	r.may |= r.key.may
+	r.sees |= fromCheck.may | actingCheckKey | actingSession
+	return r
+}
+
+// guarded is a mutation that a WRITE key may use too, and inPerson one that needs an account.
+func guarded(args V, may, sees who) row  { return row{args: args, may: may, sees: sees, key: fromWrite} }
+func inPerson(args V, may, sees who) row { return row{args: args, may: may, sees: sees, key: noKey} }
 
 // These arguments stand for the caller's own.
 const ownPassword, ownCode, ownScope = "<password>", "<code>", "<scope>"
 
 func (c *company) queries() map[string]row {
+	open := func(args V) row { return row{args: args, may: everyone, key: public} }
+	questions := []V{{"accountId": c.callers[owner].ID, "projectId": c.site.ID}}
 	return map[string]row{
-		"Query.me":                 {may: signedIn},
-		"Query.node":               {args: V{"id": c.membership}, may: members},
-		"Query.organization":       {args: V{"slug": c.acme.Slug}, may: members},
-		"Query.project":            {args: V{"id": c.site.ID}, may: insiders},
-		"Query.invitationPreview":  {args: V{"token": c.invitationToken}, may: everyone},
-		"Query.verifyProjectToken": {args: V{"token": c.projectToken}, may: everyone},
-		"Query.projectPermissions": {may: everyone},
-		"Query.plans":              {may: everyone},
-		"Query.installation":       {may: everyone},
-		"Query.auditActions":       {may: everyone},
-		"Query.webhookEndpoints":   {may: staff, sees: signedIn},
-		"Query.webhookDeliveries":  {may: staff, sees: signedIn},
+		"Query.me":                 {may: signedIn, key: noKey},
+		"Query.node":               {args: V{"id": c.membership}, may: members, key: fromRead},
+		"Query.organization":       {args: V{"slug": c.acme.Slug}, may: members, key: fromRead},
+		"Query.project":            {args: V{"id": c.site.ID}, may: insiders, key: fromRead},
+		"Query.invitationPreview":  open(V{"token": c.invitationToken}),
+		"Query.verifyProjectToken": open(V{"token": c.projectToken}),
+		"Query.projectPermissions": open(nil),
+		"Query.plans":              open(nil),
+		"Query.installation":       open(nil),
+		"Query.auditActions":       open(nil),
+		"Query.webhookEndpoints":   {may: supportTeam, sees: signedIn, key: fromRead},
+		"Query.webhookDeliveries":  {may: supportTeam, sees: signedIn, key: fromRead},
 
-		"Subscription.notificationAdded":    {may: accounts | readOnlyToken, sees: signedIn},
-		"Subscription.projectAccessChanged": {args: V{"projectId": c.site.ID}, may: insiders},
+		"Query.check":         {args: V{"questions": questions}, sees: signedIn, key: fromCheck},
+		"Query.accounts":      {sees: signedIn, key: fromRead},
+		"Query.organizations": {sees: signedIn, key: fromRead},
+		"Query.projects":      {sees: signedIn, key: fromRead},
+
+		"Subscription.notificationAdded":    {may: accounts | readOnlyToken, sees: signedIn, key: noKey},
+		"Subscription.projectAccessChanged": {args: V{"projectId": c.site.ID}, may: insiders, key: noKey},
 	}
 }
 
-// edges are the guarded fields of the owner's account, of Acme and of its site.
+// edges are the guarded fields of the owner's account, of Acme, of its site, and of the suspension of Shut.
 func (c *company) edges() map[string]row {
 	const (
 		reachAccount = members | delegates | invitee | reader | personalToken
@@ -64,30 +114,37 @@ func (c *company) edges() map[string]row {
 		self         = owner | fullToken | readOnlyToken
 	)
 	rows := map[string]row{}
-	add := func(typeName string, r row, fields ...string) {
+	add := func(typeName string, may, sees who, fields ...string) {
 		for _, field := range fields {
-			rows[typeName+"."+field] = r
+			rows[typeName+"."+field] = row{may: may, sees: sees, key: fromRead}
 		}
 	}
-	add("Account", row{may: self | personalToken, sees: reachAccount}, "projects", "billing", "auditLog")
-	add("Account", row{may: self, sees: reachAccount}, "emailVerified", "twoFactor", "staff", "memberships",
+	add("Account", self|personalToken, reachAccount, "projects", "billing", "auditLog")
+	add("Account", self, reachAccount, "emailVerified", "twoFactor", "staff", "operator", "suspension", "memberships",
 		"enterableProjects", "invitations", "projectOffers", "notifications", "sessions", "apiTokens")
-	add("Organization", row{may: members, sees: reachAcme}, "projects", "billing", "auditLog", "members",
+	add("Organization", members, reachAcme, "projects", "billing", "auditLog", "members",
 		"needsSecondOwner", "invitations", "twoFactorResetRequests", "mandates", "accessReview", "accessReviewCsv",
 		"accessReviewCsvUrl")
-	add("Project", row{may: members, sees: reachAcme}, "people", "offer")
-	add("Project", row{may: members | delegates, sees: reachAcme}, "collaborators", "roles", "invitations")
+	add("Project", members, reachAcme, "people", "offer")
+	add("Project", members|delegates, reachAcme, "collaborators", "roles", "invitations")
+
+	add("Account", nobody, reachAccount, "externalId", "metadata")
+	add("Organization", nobody, reachAcme, "externalId", "metadata")
+	add("Project", nobody, reachAcme, "externalId", "metadata")
+	add("Suspension", nobody, self|viewer, "reason")
 	return rows
 }
 
 func (c *company) accountMutations() map[string]row {
 	someone := c.callers[rival]
-	open := func(args V, except ...fault.Code) row { return row{args: args, may: everyone, except: except} }
-	session := func(args V, except ...fault.Code) row { return row{args, sessions, signedIn, except} }
-	support := func(args V) row { return row{args: args, may: staff, sees: signedIn} }
+	open := func(args V) row { return row{args: args, may: everyone, key: public} }
+	session := func(args V, except ...fault.Code) row { return row{args, sessions, signedIn, except, noKey} }
+	own := func(args V) row { return row{args: args, may: accounts, sees: signedIn, key: noKey} }
+	support := func(args V) row { return row{args: args, may: supportTeam, sees: signedIn, key: fromWrite} }
 	return map[string]row{
 		"signUp":                open(V{"email": "new@example.com", "password": "a long password", "name": "New"}),
 		"signIn":                open(V{"email": someone.Email, "password": someone.Password}),
+		"signInWithLink":        open(V{"token": c.link}),
 		"completeSignIn":        open(V{"challenge": c.challenge, "code": c.lockedOut.BackupCodes[0]}),
 		"refreshTokens":         open(V{"refreshToken": someone.RefreshToken()}),
 		"requestPasswordReset":  open(V{"email": someone.Email}),
@@ -107,41 +164,43 @@ func (c *company) accountMutations() map[string]row {
 		"enableTwoFactor":       session(V{"code": c.setupCode()}, fault.InvalidCredentials, fault.AlreadyExists),
 		"disableTwoFactor":      session(V{"password": ownPassword, "code": ownCode}, fault.TwoFactorRequired),
 		"regenerateBackupCodes": session(V{"password": ownPassword, "code": ownCode}, fault.TwoFactorRequired),
-		"revokeSession":         {args: V{"id": c.session}, may: owner, sees: tokens},
-		"revokeApiToken":        {args: V{"id": c.apiToken}, may: owner, sees: tokens},
+		"revokeSession":         {args: V{"id": c.session}, may: owner, sees: tokens, key: noKey},
+		"revokeApiToken":        {args: V{"id": c.apiToken}, may: owner, sees: tokens, key: noKey},
 
-		"renameAccount":                {args: V{"name": "Renamed"}, may: accounts, sees: signedIn},
-		"markNotificationsRead":        {may: accounts, sees: signedIn},
-		"createOrganization":           {args: V{"name": "New"}, may: accounts, sees: signedIn},
-		"convertAccountToOrganization": {args: V{"name": "New"}, may: accounts, sees: signedIn},
+		"renameAccount":                own(V{"name": "Renamed"}),
+		"markNotificationsRead":        own(nil),
+		"createOrganization":           own(V{"name": "New"}),
+		"convertAccountToOrganization": own(V{"name": "New"}),
 
-		"resetTwoFactor":   support(V{"email": c.lockedOut.Email, "reason": "Showed a passport."}),
-		"grantPlan":        support(V{"scope": c.rivals.Slug, "plan": "enterprise"}),
-		"setPartnerStatus": support(V{"slug": c.rivals.Slug, "partner": true}),
-		"redeliverWebhook": support(V{"id": c.delivery}),
+		"resetTwoFactor":       support(V{"email": c.lockedOut.Email, "reason": "Showed a passport."}),
+		"grantPlan":            support(V{"scope": c.rivals.Slug, "plan": "enterprise"}),
+		"setPartnerStatus":     support(V{"slug": c.rivals.Slug, "partner": true}),
+		"redeliverWebhook":     support(V{"id": c.delivery}),
+		"startOperatorSession": {args: V{"reason": "A ticket."}, may: operator, sees: signedIn, key: noKey},
 	}
 }
 
 func (c *company) organizationMutations() map[string]row {
 	acme := c.acme.ID
-	ownersOnly := func(args V) row { return row{args: args, may: owners, sees: members} }
+	ownersOnly := func(args V) row { return guarded(args, owners, members) }
 	return map[string]row{
 		"renameOrganization": ownersOnly(V{"id": acme, "name": "Renamed"}),
-		"deleteOrganization": {args: V{"id": c.spare.ID}, may: owner | fullToken, sees: members &^ acmeToken},
-		"leaveOrganization":  {args: V{"id": acme}, may: members &^ readOnlyToken, sees: members},
+		"deleteOrganization": guarded(V{"id": c.spare.ID}, owner|fullToken, members&^acmeToken),
+		"leaveOrganization":  inPerson(V{"id": acme}, members&^readOnlyToken, members),
 
-		"inviteMember":           ownersOnly(V{"organizationId": acme, "email": "new@example.com", "role": "OWNER"}),
-		"inviteMembers":          ownersOnly(V{"organizationId": acme, "text": "new@example.com"}),
+		"inviteMember": inPerson(
+			V{"organizationId": acme, "email": "new@example.com", "role": "OWNER"}, owners, members),
+		"inviteMembers":          inPerson(V{"organizationId": acme, "text": "new@example.com"}, owners, members),
 		"changeMemberRole":       ownersOnly(V{"membershipId": c.membership, "role": "OWNER"}),
 		"removeMember":           ownersOnly(V{"membershipId": c.membership}),
-		"revokeMemberInvitation": {args: V{"id": c.memberInvitation}, may: owners, sees: members | invitee},
-		"acceptInvitation":       {args: V{"id": c.memberInvitation}, may: invitee, sees: tokens &^ fullToken},
-		"declineInvitation":      {args: V{"id": c.collaboratorInvitation}, may: invitee, sees: tokens &^ fullToken},
-		"approveTwoFactorReset":  {args: V{"id": c.resetRequest}, may: owner, sees: members | tokens},
+		"revokeMemberInvitation": guarded(V{"id": c.memberInvitation}, owners, members|invitee),
+		"acceptInvitation":       inPerson(V{"id": c.memberInvitation}, invitee, tokens&^fullToken),
+		"declineInvitation":      inPerson(V{"id": c.collaboratorInvitation}, invitee, tokens&^fullToken),
+		"approveTwoFactorReset":  inPerson(V{"id": c.resetRequest}, owner, members|tokens),
 		"refuseTwoFactorReset":   ownersOnly(V{"id": c.resetRequest}),
 
 		"requestMandate": ownersOnly(V{"partnerId": acme, "clientSlug": c.rivals.Slug}),
-		"approveMandate": {args: V{"id": c.askedMandate}, may: owners, sees: members | partner},
+		"approveMandate": guarded(V{"id": c.askedMandate}, owners, members|partner),
 		"endMandate":     ownersOnly(V{"organizationId": acme, "id": c.mandate}),
 
 		"updateBillingDetails": ownersOnly(V{
@@ -150,7 +209,7 @@ func (c *company) organizationMutations() map[string]row {
 		}),
 		"startPaymentMethodSetup": ownersOnly(V{"scopeId": acme}),
 		"setPaymentMethod":        ownersOnly(V{"scopeId": acme, "token": "pm_card_chargeCustomerFail"}),
-		"removePaymentMethod":     {args: V{"scopeId": c.spare.ID}, may: owner | fullToken, sees: members &^ acmeToken},
+		"removePaymentMethod":     guarded(V{"scopeId": c.spare.ID}, owner|fullToken, members&^acmeToken),
 		"changePlan":              ownersOnly(V{"scopeId": acme, "plan": "enterprise"}),
 		"payInvoice":              ownersOnly(V{"id": c.invoice}),
 	}
@@ -158,40 +217,49 @@ func (c *company) organizationMutations() map[string]row {
 
 func (c *company) projectMutations() map[string]row {
 	site := c.site.ID
-	managing := func(args V) row { return row{args: args, may: managers, sees: insiders} }
-	delegated := func(args V) row { return row{args: args, may: managers | delegates, sees: insiders} }
+	delegated := func(args V) row { return guarded(args, managers|delegates, insiders) }
 	return map[string]row{
-		"createProject": {args: V{"scopeId": c.acme.ID, "name": "New"}, may: managers, sees: members},
-		"updateProject": managing(V{"id": site, "name": "Renamed"}),
-		"deleteProject": managing(V{"id": site}),
-		"enterProject":  {args: V{"id": site}, may: insiders &^ (viewer | readOnlyToken), sees: insiders},
+		"createProject": guarded(V{"scopeId": c.acme.ID, "name": "New"}, managers, members),
+		"updateProject": guarded(V{"id": site, "name": "Renamed"}, managers, insiders),
+		"deleteProject": guarded(V{"id": site}, managers, insiders),
+		"enterProject":  inPerson(V{"id": site}, insiders&^(viewer|readOnlyToken), insiders),
 		// Members and partners have no collaboration to leave.
-		"leaveProject": {args: V{"id": site}, may: collaborators, sees: readOnlyToken},
+		"leaveProject": inPerson(V{"id": site}, collaborators, readOnlyToken),
 
 		// A token that is bound to Acme does not reach the destination.
-		"transferProject": {
-			args: V{"id": c.wiki.ID, "toScopeId": ownScope},
-			may:  managers &^ acmeToken, sees: members&^acmeToken | partner,
-		},
-		"offerProject":         managing(V{"id": site, "email": "new@example.com"}),
-		"withdrawProjectOffer": {args: V{"id": c.offer}, may: managers, sees: insiders | invitee},
-		"acceptProjectOffer": {
-			args: V{"id": c.wikiOffer, "scopeId": ownScope}, may: invitee, sees: members&^acmeToken | partner,
-		},
-		"declineProjectOffer": {args: V{"id": c.offer}, may: invitee, sees: insiders},
+		"transferProject": guarded(
+			V{"id": c.wiki.ID, "toScopeId": ownScope}, managers&^acmeToken, members&^acmeToken|partner),
+		"offerProject":         inPerson(V{"id": site, "email": "new@example.com"}, managers, insiders),
+		"withdrawProjectOffer": guarded(V{"id": c.offer}, managers, insiders|invitee),
+		"acceptProjectOffer":   inPerson(V{"id": c.wikiOffer, "scopeId": ownScope}, invitee, members&^acmeToken|partner),
+		"declineProjectOffer":  inPerson(V{"id": c.offer}, invitee, insiders),
 
-		"inviteCollaborator": delegated(V{
-			"projectId": site, "email": "new@example.com", "roleId": c.readOnlyRole,
-		}),
-		"revokeCollaboratorInvitation": {
-			args: V{"id": c.collaboratorInvitation}, may: managers | delegates, sees: insiders | invitee,
-		},
-		"changeCollaboratorRole": delegated(V{"collaboratorId": c.collaborator, "roleId": c.spareRole}),
-		"removeCollaborator":     delegated(V{"collaboratorId": c.collaborator}),
+		"inviteCollaborator": inPerson(
+			V{"projectId": site, "email": "new@example.com", "roleId": c.readOnlyRole}, managers|delegates, insiders),
+		"revokeCollaboratorInvitation": guarded(V{"id": c.collaboratorInvitation}, managers|delegates, insiders|invitee),
+		"changeCollaboratorRole":       delegated(V{"collaboratorId": c.collaborator, "roleId": c.spareRole}),
+		"removeCollaborator":           delegated(V{"collaboratorId": c.collaborator}),
 		"createProjectRole": delegated(V{
 			"projectId": site, "name": "New", "permissions": []string{"content:read"},
 		}),
 		"updateProjectRole": delegated(V{"id": c.spareRole, "name": "Renamed"}),
 		"deleteProjectRole": delegated(V{"id": c.spareRole}),
+	}
+}
+
+func (c *company) backendMutations() map[string]row {
+	someone := c.callers[rival].ID
+	service := func(args V) row { return row{args: args, sees: signedIn, key: fromWrite} }
+	return map[string]row{
+		"provisionAccount":      service(V{"externalId": "1", "email": "new@example.com", "name": "New"}),
+		"provisionOrganization": service(V{"externalId": "1", "name": "New", "ownerId": someone}),
+		"provisionProject":      service(V{"externalId": "1", "name": "New", "scopeId": c.acme.ID}),
+		"provisionMember":       service(V{"organizationId": c.acme.ID, "accountId": someone, "role": "VIEWER"}),
+		"provisionCollaborator": service(V{"projectId": c.site.ID, "accountId": someone, "roleId": c.readOnlyRole}),
+		"setExternalId":         service(V{"id": c.site.ID, "externalId": "1"}),
+		"updateMetadata":        service(V{"id": c.site.ID, "patch": V{"tier": "gold"}}),
+		"suspend":               service(V{"scopeId": c.acme.ID, "reason": "Fraud."}),
+		"unsuspend":             service(V{"scopeId": c.shut.ID}),
+		"createDashboardLink":   {args: V{"accountId": someone}, sees: signedIn, key: backendOnly},
 	}
 }
