@@ -145,6 +145,18 @@ func TestDemoDoesWhatItPrints(t *testing.T) {
 		Call("organization", V{"slug": "acme"}, "projects { totalCount } billing { plan { key } }").OK()
 	require.JSONEq(t, `{"projects": {"totalCount": 2}, "billing": {"plan": {"key": "professional"}}}`, seen.JSON())
 
+	sam := p.Anonymous()
+	sam.Email, sam.Password = "sam@example.com", password
+	backupCode := regexp.MustCompile(`Each works once:\s+(\S+)`).FindStringSubmatch(p.Log.String())[1]
+	sam.Hold(sam.Call("completeSignIn", V{"challenge": sam.Challenge(), "code": backupCode}, apitest.TokenFields).OK())
+	sam.Call("startOperatorSession", V{"reason": "Trying the demo"}, "token").OK()
+
+	t.Run("the printed check", func(t *testing.T) {
+		commands := regexp.MustCompile(`(?m)^  (export|curl) .*\n`).FindAllString(p.Log.String(), -1)
+		asked := paste(t, p, strings.Join(commands, ""))
+		require.Regexp(t, `^\{"data":\{"check":\[\{"allowed":false,.*Read-only`, asked.Out, asked.Err)
+	})
+
 	pressCtrlC(t, p)
 	left, err := os.ReadDir(p.DataDir) // It is the server's TMPDIR too.
 	require.NoError(t, err)

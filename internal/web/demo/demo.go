@@ -2,66 +2,98 @@
 package demo
 
 import (
-	"bytes"
 	"context"
 	"crypto/rand"
 	_ "embed"
-	"encoding/json"
-	"fmt"
 	"io"
-	"net/http"
-	"net/http/httptest"
 	"strings"
+	"text/template"
 
+	"github.com/gosimple/slug"
+	"github.com/pquerna/otp/totp"
+
+	"github.com/orgdeck/orgdeck/dbmodels"
+	"github.com/orgdeck/orgdeck/internal/account"
 	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/roster"
 	"github.com/orgdeck/orgdeck/internal/server"
+	"github.com/orgdeck/orgdeck/internal/signin"
 )
 
-//go:embed company.csv
-var company string
+const operatorEmail = "sam@example.com"
 
-const signInHelp = `The demo's data is thrown away when you stop. Sign in with the password %s as:
-  olivia@example.com  Owner of Acme: enters all its projects with full privileges
-  ben@example.com     Owner of Acme, but a Read-only collaborator on Website: enters it read-only
-  vera@example.com    Viewer of Acme, but an Admin collaborator on Website: enters it with full privileges
-  victor@example.com  Viewer of Acme: sees everything, and enters nothing
-  eli@example.com     no member: an Editor on Website
-  paula@example.com   Owner of Pixel Agency, a partner with a mandate from Acme
-  dan@example.com     Developer at Pixel Agency: enters Acme's projects by that mandate
+var (
+	//go:embed company.csv
+	company string
+	//go:embed welcome.txt
+	welcome string
+)
 
-`
+// demo is a demo that is being set up. welcome.txt prints its exported fields.
+type demo struct {
+	URL, Password, Key string
+	// BackupCodes and TOTPSecret are the operator's second factor.
+	BackupCodes []string
+	TOTPSecret  string
 
-// Seed imports the example company, adds its mandate and plan through the API, and prints how to
-// sign in.
+	server *server.Server
+	api    client
+}
+
+// Seed imports the example company, adds the rest through the API, and prints how to try it.
 func Seed(ctx context.Context, s *server.Server, out io.Writer) error {
-	password := "demo-" + strings.ToLower(rand.Text()[:8])
-	hash, err := s.Services.SignIn.Passwords.Hash(ctx, password)
+	d := &demo{
+		URL: s.Config.PublicURL, Password: "demo-" + strings.ToLower(rand.Text()[:8]),
+		server: s, api: client{handler: s.API},
+	}
+	if err := d.runCommands(event.AsOperator(ctx)); err != nil {
+		return err
+	}
+	d.addMandateAndPlan(ctx)
+	d.setExternalIDs(ctx)
+	d.enableOperatorsTwoFactor(ctx)
+	if d.api.err != nil {
+		return d.api.err
+	}
+	return template.Must(template.New("welcome").Parse(welcome)).Execute(out, d)
+}
+
+// runCommands does what `orgdeck import`, `staff add --operator` and `service-key add` do.
+func (d *demo) runCommands(ctx context.Context) error {
+	store := d.server.Store
+	hash, err := d.server.Services.SignIn.Passwords.Hash(ctx, d.Password)
 	if err != nil {
 		return err
 	}
 	header, rows, _ := strings.Cut(company, "\n")
 	file := header + ",password_hash\n" + strings.ReplaceAll(rows, "\n", `,"`+hash+"\"\n")
-	importer := &roster.Service{DB: s.Store.DB, Catalog: s.Store.Catalog}
-	options := roster.ImportOptions{Log: io.Discard}
-	if _, err := importer.Import(event.AsOperator(ctx), strings.NewReader(file), options); err != nil {
+	importer := &roster.Service{DB: store.DB, Catalog: store.Catalog}
+	if _, err := importer.Import(ctx, strings.NewReader(file), roster.ImportOptions{Log: io.Discard}); err != nil {
 		return err
 	}
-
-	api := &client{handler: s.API}
-	signIn := func(email string) string {
-		const mutation = `mutation { it: signIn(email: %q, password: %q) { ... on Tokens { id: accessToken } } }`
-		return api.call(ctx, "", mutation, email, password)
+	if _, err := account.MakeOperator(ctx, store.DB, operatorEmail); err != nil {
+		return err
 	}
-	olivia, paula := signIn("olivia@example.com"), signIn("paula@example.com")
-	acme := api.call(ctx, olivia, `{ it: organization(slug: "acme") { id } }`)
-	agency := api.call(ctx, paula, `{ it: organization(slug: "pixel-agency") { id } }`)
-	mandate := api.call(ctx, paula, `mutation { it: requestMandate(partnerId: %q, clientSlug: "acme") { id } }`, agency)
-	api.call(ctx, olivia, `mutation { approveMandate(id: %q) { id } }`, mandate)
+	d.Key, _, err = signin.AddServiceKey(ctx, store.DB, "demo", dbmodels.LevelWrite)
+	return err
+}
 
-	plans := s.Store.Catalog.Plans
-	if s.Config.Payments == "sandbox" && len(plans) > 1 && plans[1].MonthlyPrice != nil {
-		api.call(ctx, olivia, `mutation {
+func (d *demo) signIn(ctx context.Context, email string) string {
+	const mutation = `mutation { it: signIn(email: %q, password: %q) { ... on Tokens { id: accessToken } } }`
+	return d.api.id(ctx, "", mutation, email, d.Password)
+}
+
+func (d *demo) addMandateAndPlan(ctx context.Context) {
+	api := &d.api
+	olivia, paula := d.signIn(ctx, "olivia@example.com"), d.signIn(ctx, "paula@example.com")
+	acme := api.id(ctx, olivia, `{ it: organization(slug: "acme") { id } }`)
+	agency := api.id(ctx, paula, `{ it: organization(slug: "pixel-agency") { id } }`)
+	mandate := api.id(ctx, paula, `mutation { it: requestMandate(partnerId: %q, clientSlug: "acme") { id } }`, agency)
+	api.call(ctx, olivia, nil, `mutation { approveMandate(id: %q) { id } }`, mandate)
+
+	plans := d.server.Store.Catalog.Plans
+	if d.server.Config.Payments == "sandbox" && len(plans) > 1 && plans[1].MonthlyPrice != nil {
+		api.call(ctx, olivia, nil, `mutation {
 			updateBillingDetails(scopeId: %[1]q, details: {
 				name: "Acme S.r.l.", email: "billing@example.com",
 				address: "Via Esempio 1\n20121 Milano", country: "IT", taxId: "IT00000000000"
@@ -70,36 +102,28 @@ func Seed(ctx context.Context, s *server.Server, out io.Writer) error {
 			changePlan(scopeId: %[1]q, plan: %[2]q) { pastDue }
 		}`, acme, plans[1].Key)
 	}
-	if api.err == nil {
-		fmt.Fprintf(out, signInHelp, password)
-	}
-	return api.err
 }
 
-// client calls the API in process, and does nothing after its first error.
-type client struct {
-	handler http.Handler
-	err     error
+// setExternalIDs names an account by its email address up to the @, and all else by its name.
+func (d *demo) setExternalIDs(ctx context.Context) {
+	for _, list := range []string{
+		"accounts { nodes { id name: email } }",
+		"organizations { nodes { id name } }",
+		"projects { nodes { id name } }",
+	} {
+		var found struct{ Nodes []struct{ ID, Name string } }
+		d.api.call(ctx, d.Key, &found, `{ it: %s }`, list)
+		for _, node := range found.Nodes {
+			name, _, _ := strings.Cut(node.Name, "@")
+			d.api.call(ctx, d.Key, nil, `mutation { setExternalId(id: %q, externalId: %q) { id } }`,
+				node.ID, slug.Make(name))
+		}
+	}
 }
 
-// call runs an operation, and returns the id of the field that the operation aliases as `it`.
-func (c *client) call(ctx context.Context, token, format string, args ...any) string {
-	if c.err != nil {
-		return ""
-	}
-	body, _ := json.Marshal(map[string]string{"query": fmt.Sprintf(format, args...)})
-	request := httptest.NewRequestWithContext(ctx, http.MethodPost, "/graphql", bytes.NewReader(body))
-	request.Header.Set("Content-Type", "application/json")
-	request.Header.Set("Authorization", "Bearer "+token)
-	recorder := httptest.NewRecorder()
-	c.handler.ServeHTTP(recorder, request)
-
-	var answer struct {
-		Data   struct{ It struct{ ID string } }
-		Errors []struct{ Message string }
-	}
-	if c.err = json.Unmarshal(recorder.Body.Bytes(), &answer); len(answer.Errors) > 0 {
-		c.err = fmt.Errorf("the API refused: %s", answer.Errors[0].Message)
-	}
-	return answer.Data.It.ID
+func (d *demo) enableOperatorsTwoFactor(ctx context.Context) {
+	sam := d.signIn(ctx, operatorEmail)
+	d.TOTPSecret = d.api.id(ctx, sam, `mutation { it: startTwoFactorSetup(password: %q) { id: secret } }`, d.Password)
+	code, _ := totp.GenerateCode(d.TOTPSecret, d.server.Store.DB.Now()) // If this fails, so does the next call.
+	d.api.call(ctx, sam, &d.BackupCodes, `mutation { it: enableTwoFactor(code: %q) }`, code)
 }
