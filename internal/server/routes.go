@@ -8,6 +8,8 @@ import (
 
 	"github.com/orgdeck/orgdeck/internal/organization"
 	"github.com/orgdeck/orgdeck/internal/platform/request"
+	"github.com/orgdeck/orgdeck/internal/protocol/authzen"
+	"github.com/orgdeck/orgdeck/internal/protocol/forward"
 	"github.com/orgdeck/orgdeck/internal/web/dashboard"
 	"github.com/orgdeck/orgdeck/internal/web/playground"
 )
@@ -22,6 +24,16 @@ func (s *Server) routes() http.Handler {
 	mux.HandleFunc("GET /readyz", s.serveReadiness)
 	mux.HandleFunc(organization.ReviewRoute, s.Services.Organizations.ServeReview)
 	s.Services.Billing.Routes(mux)
+
+	gate, signIn := s.Services.Gate, s.Services.SignIn
+	decisionPoint := &authzen.Service{
+		Gate: gate, SignIn: signIn, AddressLimit: s.API.AllowAddress, PublicURL: c.PublicURL, Log: c.Log,
+	}
+	decisionPoint.Routes(mux)
+	mux.Handle(forward.Route, &forward.Check{
+		Gate: gate, SignIn: signIn, AddressLimit: s.API.AllowAddress,
+		ProjectTokens: s.Services.ProjectTokens, Log: c.Log,
+	})
 
 	explorer := playground.Handler(c.DataDir)
 	mux.Handle("/playground", explorer)
