@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -60,26 +61,41 @@ func (b *bench) measureWarmStart(ctx context.Context) error {
 	return nil
 }
 
-// list is a connection to page through. Its query calls it `list`, inside `it`.
+// list is a connection to page through. Its query calls it `list`, at the root or inside `it`.
 type list struct{ name, query string }
 
+const (
+	pageArgs = "first:100,after:$after"
+	pageInfo = " pageInfo{endCursor hasNextPage}"
+)
+
+// accountLists are a service key's lists of every account of the installation.
+func accountLists() []list {
+	accounts := func(args string) string {
+		return `list:accounts(` + pageArgs + args + `){nodes{name email}` + pageInfo + `}`
+	}
+	return []list{
+		{"accounts", accounts("")},
+		{"accounts, search with many matches", accounts(`,search:"account 1"`)},
+		{"accounts, search with none", accounts(`,search:"nobody"`)},
+	}
+}
+
 func giantLists(projectID string) []list {
-	const page = "first:100,after:$after"
-	const info = " pageInfo{endCursor hasNextPage}"
 	members := func(args, more string) string {
-		return `it:organization(slug:"giant"){list:members(` + page + args +
-			`){nodes{role account{name email}}` + more + info + `}}`
+		return `it:organization(slug:"giant"){list:members(` + pageArgs + args +
+			`){nodes{role account{name email}}` + more + pageInfo + `}}`
 	}
 	people := func(args, more string) string {
-		return `it:project(id:"` + projectID + `"){list:people(` + page + args +
-			`){nodes{via account{name email}}` + more + info + `}}`
+		return `it:project(id:"` + projectID + `"){list:people(` + pageArgs + args +
+			`){nodes{via account{name email}}` + more + pageInfo + `}}`
 	}
 	review := func(args, more string) string {
-		return `it:organization(slug:"giant"){list:accessReview(` + page + args +
-			`){nodes{project{name} access{via account{name email}}}` + more + info + `}}`
+		return `it:organization(slug:"giant"){list:accessReview(` + pageArgs + args +
+			`){nodes{project{name} access{via account{name email}}}` + more + pageInfo + `}}`
 	}
 	mine := func(field, args, selection string) string {
-		return `it:me{list:` + field + `(` + page + args + `){` + selection + info + `}}`
+		return `it:me{list:` + field + `(` + pageArgs + args + `){` + selection + pageInfo + `}}`
 	}
 	const membership, project = "nodes{role organization{name}}", "nodes{name myAccess{via}}"
 	return []list{
@@ -117,6 +133,10 @@ func (b *bench) measureLists(ctx context.Context, members, memberships int) erro
 	if err != nil {
 		return err
 	}
+	key, err := b.addKey(ctx, "read")
+	if err != nil {
+		return err
+	}
 	s, err := b.startOrgdeck(ctx, orgdeckName)
 	if err != nil {
 		return err
@@ -138,10 +158,15 @@ func (b *bench) measureLists(ctx context.Context, members, memberships int) erro
 				return err
 			}
 		}
-		fmt.Printf("\n| List of %d members, or of an account in %d organizations "+
+		fmt.Printf("\n| List of %d members, of an account in %d organizations, or of all accounts "+
 			"| Pages of 100 | First, ms | Last, ms |\n|---|--:|--:|--:|\n", members, memberships)
 		for _, l := range giantLists(projectID) {
 			if err := s.timeList(ctx, token, l); err != nil {
+				return err
+			}
+		}
+		for _, l := range accountLists() {
+			if err := s.timeList(ctx, key, l); err != nil {
 				return err
 			}
 		}
@@ -165,24 +190,24 @@ func (s *server) fetchPage(ctx context.Context, token string, l list, after *str
 	start := time.Now()
 	text, err := s.send(ctx, graphQL(token, "query($after:String){"+l.query+"}", map[string]any{"after": after}))
 	took := time.Since(start)
+	type connection struct {
+		PageInfo struct {
+			EndCursor   *string
+			HasNextPage bool
+		}
+	}
 	var answer struct {
 		Errors []any
 		Data   struct {
-			It struct {
-				List struct {
-					PageInfo struct {
-						EndCursor   *string
-						HasNextPage bool
-					}
-				}
-			}
+			List connection
+			It   struct{ List connection }
 		}
 	}
 	if err != nil || json.Unmarshal([]byte(text), &answer) != nil || answer.Errors != nil {
 		return nil, 0, fmt.Errorf("%s failed: %.300s: %w", l.name, text, err)
 	}
-	if info := answer.Data.It.List.PageInfo; info.HasNextPage {
-		return info.EndCursor, took, nil
+	if at := cmp.Or(answer.Data.List, answer.Data.It.List).PageInfo; at.HasNextPage {
+		return at.EndCursor, took, nil
 	}
 	return nil, took, nil
 }

@@ -99,14 +99,14 @@ func (s *server) check(ctx context.Context, w workload) (int, error) {
 	return len(answer), nil
 }
 
-// checkRevocation makes sure that the server reads its session from the database at each request.
+// checkRevocation makes sure that the server reads the credential from the database at each request.
 func (s *server) checkRevocation(ctx context.Context, w workload, revoke func() error) error {
 	if err := revoke(); err != nil {
 		return err
 	}
 	answer, err := s.send(ctx, w.requests[0])
 	if strings.Contains(answer, w.marker) {
-		return fmt.Errorf("a revoked session got through in %s", w.name)
+		return fmt.Errorf("a revoked credential got through in %s", w.name)
 	}
 	return err
 }

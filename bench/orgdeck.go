@@ -29,7 +29,7 @@ const (
 )
 
 // caller is an Owner, with the IDs that their requests name.
-type caller struct{ token, slug, projectID, membershipID string }
+type caller struct{ token, slug, accountID, projectID, membershipID string }
 
 func (b *bench) command(ctx context.Context, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(ctx, b.binary, args...)
@@ -101,9 +101,11 @@ func (b *bench) signInCallers(
 			c := caller{slug: fmt.Sprint("organization-", o)}
 			err := conn.QueryRow(ctx, `
 				SELECT (SELECT id FROM projects WHERE scope_id = o.id AND name = $2),
-					(SELECT id FROM memberships WHERE organization_id = o.id AND role = 'VIEWER' ORDER BY id LIMIT 1)
+					(SELECT id FROM memberships WHERE organization_id = o.id AND role = 'VIEWER' ORDER BY id LIMIT 1),
+					(SELECT id FROM accounts WHERE email = $3)
 				FROM organizations AS o WHERE slug = $1`,
-				c.slug, fmt.Sprint("Project ", projectOf(o))).Scan(&c.projectID, &c.membershipID)
+				c.slug, fmt.Sprint("Project ", projectOf(o)), emailOf(ownerOf(o)),
+			).Scan(&c.projectID, &c.membershipID, &c.accountID)
 			if err != nil {
 				return err
 			}
@@ -165,7 +167,14 @@ func (b *bench) measureOrgdeck(ctx context.Context) error {
 		return err
 	}
 	check, page, change, enter := orgdeckWorkloads(all, stranger, b.organizations)
-	if err := b.measure(ctx, s, check, page, change, enter); err != nil {
+	if err := b.measure(ctx, s, check); err != nil {
+		return err
+	}
+	// These are compared with A, so they run right after it, while the machine's speed is much the same.
+	if err := b.measureChecks(ctx, all); err != nil {
+		return err
+	}
+	if err := b.measure(ctx, s, page, change, enter); err != nil {
 		return err
 	}
 
