@@ -1,4 +1,4 @@
-// These tests cover the pages that walks.test.ts does not visit.
+// These tests cover the pages that the other test files do not visit.
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { createServer } from "node:http";

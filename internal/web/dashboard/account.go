@@ -40,7 +40,7 @@ type twoFactorStep struct {
 }
 
 func twoFactorPage() page {
-	return page{view: "two-factor", actions: actions{
+	return page{view: "two-factor", sessionOnly: true, actions: actions{
 		"start": func(v *visit) (outcome, error) {
 			res, err := client.StartTwoFactorSetup(v.ctx, v, v.field("password"))
 			if err != nil {
@@ -88,7 +88,7 @@ func convertPage() page {
 }
 
 func deleteAccountPage() page {
-	return page{view: "delete-account", load: loadBelongings, actions: actions{
+	return page{view: "delete-account", sessionOnly: true, load: loadBelongings, actions: actions{
 		"delete": func(v *visit) (outcome, error) {
 			if _, err := client.DeleteAccount(v.ctx, v, v.field("password"), v.field("code")); err != nil {
 				return outcome{}, err

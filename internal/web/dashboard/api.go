@@ -12,9 +12,21 @@ import (
 	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
-// MakeRequest runs an operation as the visitor. If the access token has expired, it refreshes the
-// session and retries. The retry is safe, because an unauthenticated operation changes nothing.
+// MakeRequest runs an operation with the page's credential: the visitor's session, or an operator's key.
 func (v *visit) MakeRequest(ctx context.Context, req *graphql.Request, res *graphql.Response) error {
+	if v.withKey == nil {
+		return v.requestInSession(ctx, req, res)
+	}
+	err := v.withKey.MakeRequest(ctx, req, res)
+	if hasCode(err, codeUnauthenticated) {
+		return v.keyEnded()
+	}
+	return err
+}
+
+// requestInSession refreshes the session and retries, if the access token has expired. The retry is
+// safe, because an unauthenticated operation changes nothing.
+func (v *visit) requestInSession(ctx context.Context, req *graphql.Request, res *graphql.Response) error {
 	err := v.apiClient(v.tokens.AccessToken).MakeRequest(ctx, req, res)
 	if !hasCode(err, codeUnauthenticated) || v.tokens.RefreshToken == "" {
 		return err
@@ -30,20 +42,21 @@ func (v *visit) MakeRequest(ctx context.Context, req *graphql.Request, res *grap
 	if refreshErr != nil {
 		return refreshErr
 	}
-	v.saveSession(fresh.RefreshTokens)
+	v.saveTokens(*fresh.RefreshTokens)
 	res.Errors = nil
 	return v.apiClient(v.tokens.AccessToken).MakeRequest(ctx, req, res)
 }
 
-// An apiClient calls the API's handler in process, with an optional access token.
+// An apiClient calls the API's handler in process, with an optional bearer token.
 type apiClient struct {
-	api         http.Handler
-	remoteAddr  string
-	accessToken string
+	api        http.Handler
+	remoteAddr string
+	token      string
+	actFor     string // the ID of the account that an operator's key acts for, if any
 }
 
-func (v *visit) apiClient(accessToken string) apiClient {
-	return apiClient{api: v.API, remoteAddr: v.r.RemoteAddr, accessToken: accessToken}
+func (v *visit) apiClient(token string) apiClient {
+	return apiClient{api: v.API, remoteAddr: v.r.RemoteAddr, token: token}
 }
 
 // MakeRequest returns the API's first error as a *problem.
@@ -62,8 +75,11 @@ func (c apiClient) MakeRequest(ctx context.Context, req *graphql.Request, res *g
 // Do implements graphql.Doer by calling the API's handler directly, without the network.
 func (c apiClient) Do(r *http.Request) (*http.Response, error) {
 	r.RemoteAddr = c.remoteAddr
-	if c.accessToken != "" {
-		r.Header.Set("Authorization", "Bearer "+c.accessToken)
+	if c.token != "" {
+		r.Header.Set("Authorization", "Bearer "+c.token)
+	}
+	if c.actFor != "" {
+		r.Header.Set("Orgdeck-Account", c.actFor)
 	}
 	recorder := httptest.NewRecorder()
 	c.api.ServeHTTP(recorder, r)

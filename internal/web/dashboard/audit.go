@@ -4,6 +4,7 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
@@ -20,38 +21,47 @@ func (auditView) ChangesToShow(event *client.AuditEvent) []*client.AuditChange {
 	})
 }
 
-func auditLogPage() page { return page{view: "audit-log", load: loadAuditLog} }
+func auditLogPage() page {
+	return page{view: "audit-log", load: func(v *visit) (outcome, error) {
+		return v.loadAuditLog(v.slug(), []choice{{v.Me.Id, v.Me.Name}})
+	}}
+}
 
-func loadAuditLog(v *visit) (outcome, error) {
-	since, err := startOfDay("since", v.query("since"), 0)
+// loadAuditLog loads an organization's log or, if slug is empty, the visitor's own. The filter by
+// person starts with actors.
+func (v *visit) loadAuditLog(slug string, actors []choice) (outcome, error) {
+	since, until, err := v.auditPeriod()
 	if err != nil {
 		return outcome{}, err
 	}
-	until, err := startOfDay("until", v.query("until"), 1) // The last day counts whole.
-	if err != nil {
-		return outcome{}, err
-	}
-	res, err := client.AuditLog(v.ctx, v, v.slug(), v.inOrganization(), v.cursor("after"),
+	res, err := client.AuditLog(v.ctx, v, slug, slug != "", v.cursor("after"),
 		v.query("actorId"), v.query("action"), v.query("projectId"), since, until)
-	if err != nil {
-		return outcome{}, err
-	}
-
-	view := auditView{Actors: []choice{{v.Me.Id, v.Me.Name}}}
-	var history client.History
 	switch {
+	case err != nil:
+		return outcome{}, err
 	case res.Me != nil:
-		history = &res.Me.HistoryAccount
+		return show(v.newAuditView(&res.Me.HistoryAccount, res.AuditActions, actors)), nil
 	case res.Organization != nil:
-		history = &res.Organization.HistoryOrganization
 		for _, member := range res.Organization.Members.Nodes {
-			view.Actors = withChoice(view.Actors, member.Account.Id, member.Account.Name)
+			actors = withChoice(actors, member.Account.Id, member.Account.Name)
 		}
+		return show(v.newAuditView(&res.Organization.HistoryOrganization, res.AuditActions, actors)), nil
 	default:
 		return outcome{}, errNotFound
 	}
-	view.Log = history.GetAuditLog()
-	for _, action := range res.AuditActions {
+}
+
+func (v *visit) auditPeriod() (since, until *time.Time, err error) {
+	if since, err = startOfDay("since", v.query("since"), 0); err != nil {
+		return nil, nil, err
+	}
+	until, err = startOfDay("until", v.query("until"), 1) // The last day counts whole.
+	return since, until, err
+}
+
+func (v *visit) newAuditView(history client.History, actions []string, actors []choice) auditView {
+	view := auditView{Log: history.GetAuditLog(), Actors: actors}
+	for _, action := range actions {
 		view.Actions = append(view.Actions, choice{action, words(action)})
 	}
 	for _, project := range history.GetProjects().Nodes {
@@ -64,7 +74,7 @@ func loadAuditLog(v *visit) (outcome, error) {
 	}
 	view.Actors = withChoice(view.Actors, v.query("actorId"), "The chosen person")
 	view.Projects = withChoice(view.Projects, v.query("projectId"), "The chosen project")
-	return show(view), nil
+	return view
 }
 
 // withChoice adds a choice that is not yet there.

@@ -67,3 +67,17 @@ func TestAPlanThatOnlySupportGrantsIsNotOfferedAsFree(t *testing.T) {
 	require.Contains(t, page, "Ask support")
 	require.NotContains(t, page, "Choose Bespoke")
 }
+
+func TestThePlanChooserListsEachPlansFeatures(t *testing.T) {
+	w := apitest.New(t, apitest.WithCatalog(t, `
+features: [{key: exports, description: Export to PDF}, {key: pages, description: Published pages}]
+plans:
+  - {key: free, name: Starter, features: {pages: 10}}
+  - {key: pro, name: Pro, monthly_price: 900, features: {exports: true, pages: 5000}}
+`))
+	b, features := signedIn(w.SignUp("ada")), regexp.MustCompile(`<span>((?:Export|Published).*?)</span>`)
+	const pages = `Published pages: <span class="nowrap">`
+
+	require.Equal(t, []string{pages + "10", "Export to PDF", pages + "5,000"}, b.get("/account/billing").all(features))
+	require.Equal(t, []string{"Export to PDF", pages + "5,000"}, b.get("/account/billing/plan?plan=pro").all(features))
+}

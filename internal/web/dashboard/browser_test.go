@@ -46,10 +46,40 @@ func signedIn(p *apitest.Person) *browser {
 	return b
 }
 
+// inConsole signs an operator in, and gives a reason.
+func inConsole(operator *apitest.Person) *browser {
+	b := signedIn(operator)
+	b.do("/operator/session", "start", "reason", "Ticket 4711")
+	return b
+}
+
+// viewAs starts to view the dashboard as an account.
+func (b *browser) viewAs(p *apitest.Person) *browser {
+	b.w.T.Helper()
+	b.do(customerPath(p.ID), "view-as")
+	return b
+}
+
+func customerPath(id string) string { return "/operator/customers/" + id }
+
 // tab returns a second browser that starts with a copy of this one's cookies.
 func (b *browser) tab() *browser { return &browser{b.w, maps.Clone(b.cookies), b.header} }
 
 func (b *browser) get(path string) answer { return b.send(http.MethodGet, path, "") }
+
+// open is like get, but follows redirects. It also returns the path at which it arrived.
+func (b *browser) open(path string) (answer, string) {
+	b.w.T.Helper()
+	for range 5 {
+		page := b.get(path)
+		if page.location() == "" {
+			return page, path
+		}
+		path = page.location()
+	}
+	require.Fail(b.w.T, "too many redirects", path)
+	return answer{}, ""
+}
 
 // post submits a form's action. The fields are pairs of name and value.
 func (b *browser) post(path, action string, fields ...string) answer {
@@ -111,12 +141,25 @@ func (b *browser) crawl(start string, prefixes ...string) map[string]answer {
 }
 
 var (
-	linkPattern   = regexp.MustCompile(`<a [^>]*href="([^"]*)"`)
-	actionPattern = regexp.MustCompile(`name="do" value="([^"]*)"`)
-	errorPattern  = regexp.MustCompile(`(?:class="error"[^>]*>|role="alert".*<span>)([^<]*)`)
+	linkPattern     = regexp.MustCompile(`<a [^>]*href="([^"]*)"`)
+	actionPattern   = regexp.MustCompile(`name="do" value="([^"]*)"`)
+	identityPattern = regexp.MustCompile(`name="openedAs" value="([^"]*)"`)
+	errorPattern    = regexp.MustCompile(`(?:class="error"[^>]*>|role="alert".*<span>)([^<]*)`)
 )
 
 func (a answer) location() string { return a.header.Get("Location") }
+
+// openedAs returns the identity that the page's forms post back.
+func (a answer) openedAs() string { return a.all(identityPattern)[0] }
+
+// actionsOn returns the actions that the pages' forms offer, in order and without repeats.
+func actionsOn(pages map[string]answer) (actions []string) {
+	for _, page := range pages {
+		actions = append(actions, page.all(actionPattern)...)
+	}
+	slices.Sort(actions)
+	return slices.Compact(actions)
+}
 
 // all returns the text of the pattern's group, for each match.
 func (a answer) all(pattern *regexp.Regexp) (found []string) {

@@ -4,8 +4,6 @@ import (
 	"net/http"
 	"net/url"
 	"time"
-
-	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
 type cookie struct {
@@ -22,6 +20,11 @@ var (
 	mayResetCookie  = cookie{"orgdeck_may_reset", time.Hour}
 	returnCookie    = cookie{"orgdeck_return", time.Hour}
 	noticeCookie    = cookie{"orgdeck_notice", time.Minute}
+	warningCookie   = cookie{"orgdeck_warning", time.Minute}
+	linkedCookie    = cookie{"orgdeck_linked", 5 * time.Minute}
+	// This one outlasts its key, so that an operator who was viewing as an account is led back to the
+	// console, and does not turn into themselves unawares.
+	operatorCookie = cookie{"orgdeck_operator", refreshCookie.maxAge}
 )
 
 // cookieName adds the __Host- prefix under HTTPS, which keeps a sibling domain from setting the
@@ -58,14 +61,6 @@ func (v *visit) setCookie(c cookie, value string) {
 		SameSite: http.SameSiteLaxMode, // With Strict, a link in an email would open signed out.
 	})
 }
-
-func (v *visit) saveSession(t *client.Tokens) {
-	v.tokens = *t
-	v.setCookie(accessCookie, t.AccessToken)
-	v.setCookie(refreshCookie, t.RefreshToken)
-}
-
-func (v *visit) clearSession() { v.saveSession(&client.Tokens{}) }
 
 // takeCookie returns a cookie's value and deletes the cookie.
 func (v *visit) takeCookie(c cookie) string {

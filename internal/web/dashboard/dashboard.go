@@ -43,6 +43,7 @@ func New(c Config) http.Handler {
 // pages is the site map.
 func pages() map[string]page {
 	const organization, project = "/organizations/{slug}", "/projects/{project}"
+	const customer = consolePath + "/customers/{customer}"
 
 	all := map[string]page{
 		"/":    {public: true, load: func(*visit) (outcome, error) { return outcome{}, errNotFound }},
@@ -52,6 +53,7 @@ func pages() map[string]page {
 		"/sign-in":             signInPage(),
 		"/sign-in/code":        codePage(),
 		"/sign-in/lost-access": lostAccessPage(),
+		"/sign-in-link":        signInLinkPage(),
 		"/sign-out":            signOutPage(),
 		"/forgot-password":     forgotPasswordPage(),
 
@@ -91,6 +93,17 @@ func pages() map[string]page {
 
 		"/support":          supportPage(),
 		"/support/webhooks": webhooksPage(),
+
+		consolePath:             searchPage(),
+		operatorSessionPath:     operatorSessionPage(),
+		customer:                customerOverviewPage(),
+		customer + "/members":   customerPage("customer-members", loadCustomerMembers, nil),
+		customer + "/projects":  customerPage("customer-projects", loadCustomerProjects, nil),
+		customer + "/billing":   customerPage("customer-billing", loadCustomerBilling, nil),
+		customer + "/audit-log": customerPage("customer-audit-log", loadCustomerAuditLog, nil),
+
+		customer + "/billing/invoices/{invoice}": {as: asOperator, load: downloadInvoice},
+		consolePath + "/projects/{id}":           customerProjectPage(),
 	}
 	for _, scope := range []string{"/account", organization} {
 		all[scope+"/projects"] = projectsPage()

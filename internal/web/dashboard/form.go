@@ -18,8 +18,9 @@ type refusal struct {
 
 // A form is the template data for one of a page's forms. It is blank, unless it was just posted.
 type form struct {
-	Action string
-	ID     string // the row that it acts on, if any
+	Action   string
+	ID       string // the row that it acts on, if any
+	Identity string // whom it was opened as
 
 	posted  url.Values // nil unless this is the form that was posted
 	refusal *refusal
@@ -27,7 +28,7 @@ type form struct {
 
 // Form returns the form for an action. In a list, id identifies the row that the form belongs to.
 func (s *screen) Form(action string, id ...string) form {
-	f := form{Action: action, ID: strings.Join(id, "")}
+	f := form{Action: action, ID: strings.Join(id, ""), Identity: s.Identity()}
 	if posted := s.request.PostForm; posted.Get("do") == f.Action && posted.Get("id") == f.ID {
 		f.posted, f.refusal = posted, s.refusal
 	}
@@ -166,10 +167,11 @@ var formFuncs = template.FuncMap{
 		d.Boxes = append(d.Boxes, d.Box(name, "yes", label, false))
 		return d
 	},
-	"submit": func(label string, d dialog) dialog { d.Submit = label; return d },
-	"proof":  addCredentialFields,
-	"look":   func(class string, d dialog) dialog { d.Look = class; return d },
-	"about":  func(subject string, d dialog) dialog { d.Subject = subject; return d },
+	"submit":     func(label string, d dialog) dialog { d.Submit = label; return d },
+	"planInputs": addPlanFields,
+	"proof":      addCredentialFields,
+	"look":       func(class string, d dialog) dialog { d.Look = class; return d },
+	"about":      func(subject string, d dialog) dialog { d.Subject = subject; return d },
 }
 
 // asPassword makes f a password field, where age is "current" or "new". Like asCode, it clears the

@@ -1,6 +1,8 @@
 package dashboard
 
 import (
+	"bytes"
+	"encoding/json"
 	"fmt"
 	"hash/crc32"
 	"html/template"
@@ -23,6 +25,7 @@ import (
 var formatFuncs = template.FuncMap{
 	"date":     func(t time.Time) string { return t.UTC().Format("2 Jan 2006") },
 	"moment":   func(t time.Time) string { return t.UTC().Format("2 Jan 2006, 15:04 UTC") },
+	"clock":    func(t time.Time) string { return t.UTC().Format("15:04 UTC") },
 	"future":   func(t time.Time) bool { return time.Until(t) > time.Minute },
 	"number":   func(n int) string { return english().Sprint(n) },
 	"count":    count,
@@ -33,6 +36,7 @@ var formatFuncs = template.FuncMap{
 	"initial":  initial,
 	"country":  countryName,
 	"orgPath":  organizationPath,
+	"json":     indentJSON,
 	"linkTo":   subjectPath,
 	"contains": slices.Contains[[]string],
 	"image":    inlineImage,
@@ -44,6 +48,10 @@ var formatFuncs = template.FuncMap{
 	"contact":  contactLink,
 	"join":     strings.Join,
 	"text":     func(value any) string { return fmt.Sprint(value) },
+
+	"customerPath":        customerPath,
+	"customerProjectPath": customerProjectPath,
+
 	// The stylesheet has six tints for avatars.
 	"tint": func(name string) uint32 { return crc32.ChecksumIEEE([]byte(name)) % 6 },
 }
@@ -98,6 +106,23 @@ func roleName(role client.OrganizationRole) string {
 		return "Projects Manager"
 	}
 	return words(role)
+}
+
+// indentJSON lays out an object for reading, or returns "" if it is empty. It decodes the object
+// first, so that escapes such as \u003c are shown as their characters.
+func indentJSON(raw json.RawMessage) (string, error) {
+	var object map[string]any
+	decoder := json.NewDecoder(bytes.NewReader(raw))
+	decoder.UseNumber()
+	if err := decoder.Decode(&object); err != nil || len(object) == 0 {
+		return "", err
+	}
+	var text strings.Builder
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false) // The template escapes the text.
+	encoder.SetIndent("", "  ")
+	err := encoder.Encode(object)
+	return strings.TrimSpace(text.String()), err
 }
 
 // inlineImage marks a data: URL as safe for an img element, if it holds an image.

@@ -14,7 +14,11 @@ type frame struct {
 	Scope   scope
 	Project *project
 
-	SendsMail bool
+	Acting   bool             // whether Me is an account that an operator is viewing
+	Console  bool             // whether the page belongs to the operator console
+	Customer *client.Customer // the customer that a page of the console is about
+
+	Installation client.FrameInstallation
 }
 
 type scope struct {
@@ -24,8 +28,17 @@ type scope struct {
 	permissions []client.ScopePermission
 }
 
-// Can reports whether the visitor holds a permission in the scope.
-func (s scope) Can(p client.ScopePermission) bool { return slices.Contains(s.permissions, p) }
+// Holds reports whether the visitor holds a permission in the scope.
+func (s scope) Holds(p client.ScopePermission) bool { return slices.Contains(s.permissions, p) }
+
+// Can is like Holds, but a suspended organization's members can only read and see to its billing.
+// They can also remove people, so those controls ask Holds.
+func (s scope) Can(p client.ScopePermission) bool {
+	return s.Holds(p) && (!s.Suspended() || p == client.ScopePermissionRead || p == client.ScopePermissionManageBilling)
+}
+
+// Suspended reports whether the scope is a suspended organization.
+func (s scope) Suspended() bool { return s.Organization != nil && s.Organization.Suspension != nil }
 
 func personalScope(me *client.Me) scope {
 	return scope{ID: me.Id, Name: me.Name, Path: "/account", permissions: me.MyPermissions}
@@ -44,13 +57,24 @@ func (v *visit) slug() string { return v.r.PathValue("slug") }
 
 func (v *visit) inOrganization() bool { return v.slug() != "" }
 
-func (v *visit) loadFrame(public bool) error {
+func (v *visit) loadFrame(p page) error {
+	if p.as == asShown && v.operator.Viewing != nil {
+		err := v.loadViewedFrame()
+		if err == nil && p.sessionOnly {
+			return errSessionOnly
+		}
+		return err
+	}
 	err := v.queryFrame()
-	if public && hasCode(err, codeUnauthenticated) {
+	switch {
+	case p.public && hasCode(err, codeUnauthenticated):
 		v.tokens = client.Tokens{}
 		return nil
+	case err == nil && p.as == asOperator:
+		return v.openConsole()
+	default:
+		return err
 	}
-	return err
 }
 
 func (v *visit) queryFrame() error {
@@ -62,7 +86,7 @@ func (v *visit) queryFrame() error {
 	if err != nil {
 		return err
 	}
-	v.Me, v.Scope, v.SendsMail = res.Me, personalScope(res.Me), res.Installation.SendsMail
+	v.Me, v.Scope, v.Installation = res.Me, personalScope(res.Me), *res.Installation
 
 	switch {
 	case res.Organization != nil:
@@ -70,8 +94,8 @@ func (v *visit) queryFrame() error {
 	case res.Project != nil:
 		v.Project = &project{Project: res.Project, Path: projectPath(res.Project.Id)}
 		// A visitor who is not a member of the owning organization stays in their personal scope.
-		if owner, ok := res.Project.Owner.(*client.OwnerOrganization); ok && owner.MyRole != "" {
-			v.Scope = organizationScope(&owner.Organization)
+		if owner := v.Project.owner(); owner.Organization != nil && owner.Organization.MyRole != "" {
+			v.Scope = owner
 		}
 	case slug != "" || projectID != "":
 		return errNotFound
@@ -90,7 +114,7 @@ func (v *visit) scopeChoices(p client.ScopePermission) ([]choice, error) {
 		}
 		list := res.Me.Memberships
 		for _, m := range list.Nodes {
-			if o := m.Organization; slices.Contains(o.MyPermissions, p) {
+			if o := m.Organization; organizationScope(o).Can(p) {
 				choices = append(choices, choice{o.Id, o.Name + " (" + o.Slug + ")"})
 			}
 		}
@@ -105,9 +129,13 @@ func (v *visit) scopeChoices(p client.ScopePermission) ([]choice, error) {
 // a form, so that visitors are not shown a form that they cannot submit.
 func requires(p client.ScopePermission) step {
 	return func(v *visit) (outcome, error) {
-		if !v.Scope.Can(p) {
+		switch {
+		case !v.Scope.Holds(p):
 			return outcome{}, errForbidden
+		case !v.Scope.Can(p):
+			return outcome{}, errSuspended
+		default:
+			return outcome{}, nil
 		}
-		return outcome{}, nil
 	}
 }

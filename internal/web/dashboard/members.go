@@ -24,14 +24,16 @@ func (s scope) Roles() []choice {
 
 func (v *visit) postedRole() client.OrganizationRole { return client.OrganizationRole(v.field("role")) }
 
+func (v *visit) loadMembers(slug string) (outcome, error) {
+	res, err := client.Members(v.ctx, v, slug, v.cursor("after"), v.query("search"),
+		client.OrganizationRole(v.query("role")), v.cursor("invitations"), v.cursor("resets"))
+	return showFound(res.Organization, err)
+}
+
 func membersPage() page {
 	return page{
 		view: "members",
-		load: func(v *visit) (outcome, error) {
-			res, err := client.Members(v.ctx, v, v.slug(), v.cursor("after"), v.query("search"),
-				client.OrganizationRole(v.query("role")), v.cursor("invitations"), v.cursor("resets"))
-			return showFound(res.Organization, err)
-		},
+		load: func(v *visit) (outcome, error) { return v.loadMembers(v.slug()) },
 		actions: actions{
 			"invite": func(v *visit) (outcome, error) {
 				_, err := client.InviteMember(v.ctx, v, v.Scope.ID, v.field("email"), v.postedRole())

@@ -1,6 +1,7 @@
 package dashboard
 
 import (
+	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -15,7 +16,19 @@ type page struct {
 	public  bool   // open without signing in, and drawn without the navigation
 	load    step   // fetches what the view shows
 	actions actions
+
+	as          identity
+	sessionOnly bool // all that it does is closed to API tokens, and so to an operator who views it
 }
+
+// An identity says whom a page acts as.
+type identity int
+
+const (
+	asShown    identity = iota // the account that an operator is viewing, or else the visitor
+	asVisitor                  // the person who signed in, even while they view another account
+	asOperator                 // the operator's key, acting for nobody
+)
 
 type actions map[string]step
 
@@ -27,6 +40,7 @@ type step func(*visit) (outcome, error)
 type outcome struct {
 	location string
 	notice   string
+	warning  string
 	data     any
 }
 
@@ -43,6 +57,14 @@ func showFound[T any](object *T, err error) (outcome, error) {
 
 // done returns to the page, with a notice.
 func done(format string, args ...any) outcome { return outcome{notice: fmt.Sprintf(format, args...)} }
+
+// warn is like done, for something that went wrong.
+func warn(format string, args ...any) outcome { return outcome{warning: fmt.Sprintf(format, args...)} }
+
+// A detour is an error that ends a visit on another page.
+type detour struct{ outcome }
+
+func (d detour) Error() string { return "detour to " + d.location }
 
 // at continues on another page.
 func (o outcome) at(location string) outcome {
@@ -66,10 +88,12 @@ func (d *dashboard) serve(p page) http.Handler {
 }
 
 func (p page) run(v *visit) error {
-	if err := v.loadFrame(p.public); err != nil {
+	if err := v.loadFrame(p); err != nil {
 		return err
 	}
-	screen, status := v.newScreen(p.public), http.StatusOK
+	var result any
+	var refused *refusal
+	status := http.StatusOK
 
 	if v.r.Method == http.MethodPost {
 		out, err := p.act(v)
@@ -81,11 +105,12 @@ func (p page) run(v *visit) error {
 		case problem.endsVisit():
 			return err
 		default:
-			screen.refusal, status = &refusal{problem: problem}, problem.status()
+			refused, status = &refusal{problem: problem}, problem.status()
 		}
-		screen.Result = out.data
+		result = out.data
 	}
 
+	var data any
 	if p.load != nil {
 		out, err := p.load(v)
 		switch {
@@ -95,13 +120,18 @@ func (p page) run(v *visit) error {
 			v.redirect(out)
 			return nil
 		}
-		screen.Data = out.data
+		data = out.data
 	}
+	screen := v.newScreen(p.public)
+	screen.Data, screen.Result, screen.refusal = data, result, refused
 	return v.render(status, p.view, screen)
 }
 
 func (p page) act(v *visit) (outcome, error) {
 	if err := v.parseForm(); err != nil {
+		return outcome{}, err
+	}
+	if err := v.checkIdentity(); err != nil {
 		return outcome{}, err
 	}
 	action, ok := p.actions[v.field("do")]
@@ -119,11 +149,18 @@ func (v *visit) redirect(o outcome) {
 	if o.notice != "" {
 		v.setCookie(noticeCookie, o.notice)
 	}
+	if o.warning != "" {
+		v.setCookie(warningCookie, o.warning)
+	}
 	http.Redirect(v.w, v.r, ownPath(o.location), http.StatusSeeOther) //nolint:gosec // ownPath keeps it on this site.
 }
 
 // fail ends a visit whose page cannot be shown.
 func (v *visit) fail(err error) {
+	if d, ok := errors.AsType[detour](err); ok {
+		v.redirect(d.outcome)
+		return
+	}
 	p := problemOf(err)
 	if p.code == codeUnauthenticated {
 		v.redirect(goTo(withNext("/sign-in", v.r.URL.RequestURI())))

@@ -2,7 +2,6 @@ package dashboard_test
 
 import (
 	"fmt"
-	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -27,15 +26,12 @@ func TestAViewerSeesEveryPageAndNoControlButLeaving(t *testing.T) {
 	w.Anonymous().Call("requestTwoFactorReset", apitest.V{"challenge": locked.Challenge()}).OK()
 	w.SignUp("partner").CreateOrganization("Agency").AsPartner(w.Staff("staff")).MandateFrom(acme)
 
-	actions, everything := map[string]bool{}, ""
-	for _, page := range signedIn(viewer).crawl("/organizations/acme", "/organizations/acme", "/projects/") {
+	pages, everything := signedIn(viewer).crawl("/organizations/acme", "/organizations/acme", "/projects/"), ""
+	for _, page := range pages {
 		everything += page.body
-		for _, action := range page.all(actionPattern) {
-			actions[action] = true
-		}
 	}
 
-	require.Equal(t, []string{"leave", "sign-out"}, slices.Sorted(maps.Keys(actions)))
+	require.Equal(t, []string{"leave", "sign-out"}, actionsOn(pages))
 	for _, text := range []string{
 		"member@", "collaborator@", "Offered to buyer@", "Two-factor reset requests", "Agency", "ending in 4242",
 		"content:edit",
@@ -133,4 +129,19 @@ func TestAnExpiredChallengeLeadsBackToThePassword(t *testing.T) {
 	w.Clock.Advance(10 * time.Minute)
 
 	require.Equal(t, "/sign-in?next=%2Fnotifications", b.post(prompt, "verify", "code", ada.Code()).location())
+}
+
+func TestTheAuditLogNamesServiceKeys(t *testing.T) {
+	w := apitest.New(t)
+	ada := w.SignUp("ada")
+	key := w.ServiceKey(dbmodels.LevelWrite)
+	key.CreateProject(ada, "By the key")
+	key.ActingFor(ada.ID).CreateProject(ada, "For Ada")
+
+	rows := strings.Split(signedIn(ada).get("/account/audit-log?action=project.created").body, "<tr>")[2:]
+
+	require.Len(t, rows, 2)
+	require.Regexp(t, `(?s)For Ada.*ada@example.com.*through the key `+key.Name, rows[0])
+	require.Regexp(t, `(?s)By the key.*`+key.Name+`.*Service key`, rows[1])
+	require.NotContains(t, rows[0]+rows[1], "API token")
 }

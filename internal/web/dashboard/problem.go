@@ -15,6 +15,7 @@ const (
 	codeNotFound        = "NOT_FOUND"
 	codeBadInput        = "BAD_USER_INPUT"
 	codeInvalidToken    = "INVALID_TOKEN"
+	codeSuspended       = "SUSPENDED"
 	codeRateLimited     = "RATE_LIMITED"
 	codeInternal        = "INTERNAL"
 )
@@ -35,6 +36,18 @@ var (
 	}
 	errForbidden = &problem{code: codeForbidden, Message: "Your role does not allow this. Ask an Owner."}
 	errInternal  = &problem{code: codeInternal, Message: "The fault is ours. Try again in a moment."}
+
+	errSuspended   = &problem{code: codeSuspended, Message: "This cannot be done while the organization is suspended."}
+	errSessionOnly = &problem{
+		code: codeForbidden,
+		Message: "Only the account’s owner can use this page. " +
+			"While you view as an account, you cannot change how it signs in, or delete it.",
+	}
+	errOtherIdentity = &problem{
+		code: codeForbidden,
+		Message: "This form was opened as a different account from the one that this browser now uses, " +
+			"so nothing was changed.",
+	}
 )
 
 func badInput(field, message string) *problem {
@@ -66,13 +79,15 @@ func (p *problem) Error() string { return p.Message }
 
 // endsVisit reports whether a form's error replaces the page, with the sign-in page or an error
 // page, instead of being shown in the form.
-func (p *problem) endsVisit() bool { return p.code == codeUnauthenticated || p == errInternal }
+func (p *problem) endsVisit() bool {
+	return p.code == codeUnauthenticated || p == errInternal || p == errOtherIdentity
+}
 
 func (p *problem) status() int {
 	switch p.code {
 	case codeNotFound:
 		return http.StatusNotFound
-	case codeForbidden:
+	case codeForbidden, codeSuspended:
 		return http.StatusForbidden
 	case codeRateLimited:
 		return http.StatusTooManyRequests
@@ -85,6 +100,9 @@ func (p *problem) status() int {
 
 // Title returns the heading of the error page.
 func (p *problem) Title() string {
+	if p == errOtherIdentity {
+		return "This tab is out of date"
+	}
 	switch p.code {
 	case codeNotFound:
 		return "There is nothing here"

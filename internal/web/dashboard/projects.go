@@ -13,9 +13,22 @@ type project struct {
 	Path string
 }
 
-// Can reports whether the visitor holds a permission in the scope that owns the project.
-func (p *project) Can(permission client.ScopePermission) bool {
-	return slices.Contains(p.Owner.GetMyPermissions(), permission)
+func (p *project) owner() scope {
+	if o, ok := p.Owner.(*client.OwnerOrganization); ok {
+		return organizationScope(&o.Organization)
+	}
+	return scope{permissions: p.Owner.GetMyPermissions()}
+}
+
+// Can reports whether the visitor can use a permission in the scope that owns the project.
+func (p *project) Can(permission client.ScopePermission) bool { return p.owner().Can(permission) }
+
+// Holds is like Can, but ignores a suspension.
+func (p *project) Holds(permission client.ScopePermission) bool { return p.owner().Holds(permission) }
+
+// Suspended reports whether the project is shut because its owner is suspended.
+func (p *project) Suspended() bool {
+	return p.owner().Suspended() || p.MyAccess.Denial == client.AccessDenialSuspended
 }
 
 // A projectList is one section of the projects page.
@@ -23,11 +36,12 @@ type projectList struct {
 	*client.Projects
 
 	ShowOwner bool
+	Identity  string
 }
 
 // ProjectList prepares a list for the "projects" template.
-func (*screen) ProjectList(list *client.Projects, showOwner bool) projectList {
-	return projectList{list, showOwner}
+func (s *screen) ProjectList(list *client.Projects, showOwner bool) projectList {
+	return projectList{list, showOwner, s.Identity()}
 }
 
 type projectsView struct {

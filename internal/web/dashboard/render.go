@@ -12,6 +12,9 @@ import (
 	"net/url"
 	"strings"
 	"sync"
+	"time"
+
+	"github.com/orgdeck/orgdeck/internal/web/dashboard/client"
 )
 
 //go:embed templates assets
@@ -36,22 +39,28 @@ var views = func() map[string]func() *template.Template {
 type screen struct {
 	frame
 
-	Bare   bool // whether to leave out the navigation
-	Data   any  // what the page loaded
-	Result any  // what the posted action has to show
-	Notice string
+	Bare    bool // whether to leave out the navigation
+	Data    any  // what the page loaded
+	Result  any  // what the posted action has to show
+	Notice  string
+	Warning string
+
+	Viewing      *client.Person // the account that an operator is viewing, if any
+	KeyExpiresAt time.Time      // zero without an operator's key
 
 	request *http.Request
 	refusal *refusal
 }
 
 func (v *visit) newScreen(bare bool) *screen {
-	return &screen{frame: v.frame, Bare: bare, request: v.r}
+	return &screen{
+		frame: v.frame, Bare: bare, Viewing: v.operator.Viewing, KeyExpiresAt: v.operator.ExpiresAt, request: v.r,
+	}
 }
 
 // render executes the template into a buffer first, so that an error never leaves half a page.
 func (v *visit) render(status int, view string, s *screen) error {
-	s.Notice = v.takeCookie(noticeCookie)
+	s.Notice, s.Warning = v.takeCookie(noticeCookie), v.takeCookie(warningCookie)
 	if s.refusal != nil {
 		// This dry run sets refusal.hasInput and hasForm, which decide where the real run shows the
 		// refusal. A template error is reported by the real run.
@@ -70,11 +79,17 @@ func (v *visit) render(status int, view string, s *screen) error {
 // Query returns a query parameter of the page's URL.
 func (s *screen) Query(name string) string { return s.request.URL.Query().Get(name) }
 
+// Posted reports whether the page answers a form.
+func (s *screen) Posted() bool { return s.request.Method == http.MethodPost }
+
 // Here returns the page's own URL.
 func (s *screen) Here() string { return s.request.URL.RequestURI() }
 
 // Onward returns the URL of another sign-in step, keeping this page's "next" parameter.
 func (s *screen) Onward(path string) string { return withNext(path, s.Query("next")) }
+
+// Next returns the path that this page's "next" parameter names, or the home page.
+func (s *screen) Next() string { return ownPath(s.Query("next")) }
 
 // Via returns the URL of a page that redirects back to this one afterwards.
 func (s *screen) Via(path string) string { return withNext(path, s.Here()) }

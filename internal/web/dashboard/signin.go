@@ -5,17 +5,17 @@ import (
 )
 
 func signUpPage() page {
-	return page{view: "sign-up", public: true, load: skipIfSignedIn, actions: actions{
+	return page{view: "sign-up", public: true, as: asVisitor, load: skipIfSignedIn, actions: actions{
 		"sign-up": func(v *visit) (outcome, error) { return goTo(v.next()), v.signUp(v.field("email")) },
 	}}
 }
 
 func (v *visit) signUp(email string) error {
 	res, err := client.SignUp(v.ctx, v, email, v.field("password"), v.field("name"))
-	if err == nil {
-		v.saveSession(res.SignUp)
+	if err != nil {
+		return err
 	}
-	return err
+	return v.startSession(*res.SignUp)
 }
 
 func skipIfSignedIn(v *visit) (outcome, error) {
@@ -26,18 +26,37 @@ func skipIfSignedIn(v *visit) (outcome, error) {
 }
 
 func signInPage() page {
-	return page{view: "sign-in", public: true, load: skipIfSignedIn, actions: actions{"sign-in": signIn}}
+	return page{view: "sign-in", public: true, as: asVisitor, load: skipIfSignedIn, actions: actions{
+		"sign-in": signIn,
+	}}
 }
 
 func signIn(v *visit) (outcome, error) {
 	res, err := client.SignIn(v.ctx, v, v.field("email"), v.field("password"))
 	if err != nil {
-		return outcome{}, err
+		return outcome{}, v.withSupportContact(err)
 	}
-	switch result := res.SignIn.(type) {
+	return v.continueSignIn(res.SignIn)
+}
+
+// withSupportContact tells a suspended account, which can open no other page, how to reach support.
+func (v *visit) withSupportContact(err error) error {
+	if !hasCode(err, codeSuspended) {
+		return err
+	}
+	res, failed := client.SupportContact(v.ctx, v)
+	if failed != nil || res.Installation.SupportContact == "" {
+		return err
+	}
+	return &problem{
+		code: codeSuspended, Message: "This account is suspended. Contact support: " + res.Installation.SupportContact,
+	}
+}
+
+func (v *visit) continueSignIn(result client.SignInResult) (outcome, error) {
+	switch result := result.(type) {
 	case *client.SignInResultTokens:
-		v.saveSession(&result.Tokens)
-		return goTo(v.next()), nil
+		return goTo(v.next()), v.startSession(result.Tokens)
 	case *client.SignInResultTwoFactorChallenge:
 		v.saveChallenge(result.Challenge, result.CanRequestReset)
 		return goTo(withNext("/sign-in/code", v.next())), nil
@@ -55,8 +74,8 @@ func (v *visit) saveChallenge(challenge string, mayReset bool) {
 	}
 }
 
-// requireChallenge wraps a step that comes between the password and the two-factor code. It
-// redirects to the sign-in page if the challenge is missing or has expired.
+// requireChallenge wraps a step that comes between the password or link and the two-factor code.
+// It redirects to the sign-in page if the challenge is missing or has expired.
 func requireChallenge(next step) step {
 	return func(v *visit) (outcome, error) {
 		signInPath := withNext("/sign-in", v.next())
@@ -66,16 +85,19 @@ func requireChallenge(next step) step {
 		out, err := next(v)
 		if hasCode(err, codeInvalidToken) {
 			v.saveChallenge("", false)
-			return done("That took too long. Sign in again.").at(signInPath), nil
+			return warn("That took too long. Sign in again.").at(signInPath), nil
 		}
 		return out, err
 	}
 }
 
+// codePage is also shown to someone who is signed in, because a sign-in link may be for another account.
 func codePage() page {
-	return page{view: "code", public: true, load: requireChallenge(skipIfSignedIn), actions: actions{
-		"verify": requireChallenge(completeSignIn),
-	}}
+	return page{
+		view: "code", public: true, as: asVisitor,
+		load:    requireChallenge(func(*visit) (outcome, error) { return outcome{}, nil }),
+		actions: actions{"verify": requireChallenge(completeSignIn)},
+	}
 }
 
 func completeSignIn(v *visit) (outcome, error) {
@@ -83,14 +105,12 @@ func completeSignIn(v *visit) (outcome, error) {
 	if err != nil {
 		return outcome{}, err
 	}
-	v.saveChallenge("", false)
-	v.saveSession(res.CompleteSignIn)
-	return goTo(v.next()), nil
+	return goTo(v.next()), v.startSession(*res.CompleteSignIn)
 }
 
 func lostAccessPage() page {
 	return page{
-		view: "lost-access", public: true,
+		view: "lost-access", public: true, as: asVisitor,
 		load: requireChallenge(func(v *visit) (outcome, error) {
 			res, err := client.SupportContact(v.ctx, v)
 			mayReset := v.cookie(mayResetCookie) != ""
@@ -107,7 +127,7 @@ func lostAccessPage() page {
 }
 
 func signOutPage() page {
-	return page{view: "sign-out", public: true, actions: actions{
+	return page{view: "sign-out", public: true, as: asVisitor, actions: actions{
 		"sign-out": func(v *visit) (outcome, error) {
 			if _, err := client.SignOut(v.ctx, v); err != nil && !hasCode(err, codeUnauthenticated) {
 				return outcome{}, err
@@ -119,7 +139,7 @@ func signOutPage() page {
 }
 
 func forgotPasswordPage() page {
-	return page{view: "forgot-password", public: true, actions: actions{
+	return page{view: "forgot-password", public: true, as: asVisitor, actions: actions{
 		"send": func(v *visit) (outcome, error) {
 			if _, err := client.RequestPasswordReset(v.ctx, v, v.field("email")); err != nil {
 				return outcome{}, err
@@ -130,7 +150,7 @@ func forgotPasswordPage() page {
 }
 
 func resetPasswordPage() page {
-	return page{view: "reset-password", public: true, actions: actions{
+	return page{view: "reset-password", public: true, as: asVisitor, actions: actions{
 		"reset": func(v *visit) (outcome, error) {
 			_, err := client.ResetPassword(v.ctx, v, v.query("token"), v.field("password"))
 			return done("Your password is changed. Sign in with the new one.").at("/sign-in"), err
@@ -139,7 +159,7 @@ func resetPasswordPage() page {
 }
 
 func verifyEmailPage() page {
-	return page{view: "verify-email", actions: actions{
+	return page{view: "verify-email", sessionOnly: true, actions: actions{
 		"verify": func(v *visit) (outcome, error) {
 			_, err := client.VerifyEmail(v.ctx, v, v.query("token"))
 			return done("Your address is verified.").at(homePath), err

@@ -19,12 +19,7 @@ func supportPage() page {
 			return done("%s is out of the partner program.", v.field("slug")), err
 		},
 		"grant-plan": func(v *visit) (outcome, error) {
-			endsAt, err := startOfDay("endsAt", v.field("endsAt"), 1) // The whole of the last day is included.
-			if err != nil {
-				return outcome{}, err
-			}
-			_, err = client.GrantPlan(v.ctx, v, v.field("scope"), v.field("plan"), endsAt)
-			return done("The plan is granted to %s.", v.field("scope")), err
+			return done("The plan is granted to %s.", v.field("scope")), v.grantPlan(v.field("scope"))
 		},
 	}}
 }
@@ -33,12 +28,35 @@ func loadSupport(v *visit) (outcome, error) {
 	if !v.Me.Staff {
 		return outcome{}, errNotFound
 	}
+	plans, err := v.planChoices()
+	return show(plans), err
+}
+
+func (v *visit) planChoices() (plans []choice, err error) {
 	res, err := client.Plans(v.ctx, v)
-	var plans []choice
 	for _, plan := range res.Plans {
 		plans = append(plans, choice{plan.Key, plan.Name})
 	}
-	return show(plans), err
+	return plans, err
+}
+
+// addPlanFields adds the fields that grantPlan reads.
+func addPlanFields(plans []choice, d dialog) dialog {
+	plan, endsAt := d.Field("plan", "Plan"), d.Field("endsAt", "Last day (optional)")
+	plan.Type, plan.Choices = "select", append([]choice{{"", "Choose a plan"}}, plans...)
+	endsAt.Type, endsAt.Optional = "date", true
+	d.Fields = append(d.Fields, plan, endsAt)
+	return d
+}
+
+// grantPlan grants the posted plan to the scope that has this slug or email address.
+func (v *visit) grantPlan(scope string) error {
+	endsAt, err := startOfDay("endsAt", v.field("endsAt"), 1) // The whole of the last day is included.
+	if err != nil {
+		return err
+	}
+	_, err = client.GrantPlan(v.ctx, v, scope, v.field("plan"), endsAt)
+	return err
 }
 
 func webhooksPage() page {

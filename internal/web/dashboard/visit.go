@@ -23,11 +23,15 @@ type visit struct {
 	w      http.ResponseWriter
 	r      *http.Request
 	tokens client.Tokens
+
+	operator operatorSession
+	withKey  *apiClient // set while the visit uses the operator's key instead of the tokens
 }
 
 func (d *dashboard) newVisit(w http.ResponseWriter, r *http.Request) *visit {
 	v := &visit{dashboard: d, ctx: r.Context(), w: w, r: r}
 	v.tokens = client.Tokens{AccessToken: v.cookie(accessCookie), RefreshToken: v.cookie(refreshCookie)}
+	v.operator = v.readOperatorSession()
 	return v
 }
 

@@ -77,5 +77,5 @@ for (const tab of all(".tabs [aria-current]")) {
 document.getElementById(location.hash.slice(1))?.scrollIntoView();
 history.replaceState(null, "", location.pathname + location.search);
 
-// A link or form that only leads on to another site is followed automatically.
+// A link or form that only leads on to another page is followed automatically.
 document.querySelector("[data-follow]")?.click();

@@ -683,6 +683,8 @@ type AuditEventActorAuditActor struct {
 	Email     string `json:"email"`
 	// The API token or the service key that they used, if any.
 	ApiTokenId string `json:"apiTokenId"`
+	// The name of that service key.
+	ServiceKeyName string `json:"serviceKeyName"`
 }
 
 // GetKind returns AuditEventActorAuditActor.Kind, and is useful for accessing the field via an interface.
@@ -699,6 +701,9 @@ func (v *AuditEventActorAuditActor) GetEmail() string { return v.Email }
 
 // GetApiTokenId returns AuditEventActorAuditActor.ApiTokenId, and is useful for accessing the field via an interface.
 func (v *AuditEventActorAuditActor) GetApiTokenId() string { return v.ApiTokenId }
+
+// GetServiceKeyName returns AuditEventActorAuditActor.ServiceKeyName, and is useful for accessing the field via an interface.
+func (v *AuditEventActorAuditActor) GetServiceKeyName() string { return v.ServiceKeyName }
 
 // AuditLogMeAccount includes the requested fields of the GraphQL type Account.
 // The GraphQL type's documentation follows.
@@ -1658,6 +1663,113 @@ func (v *CreateProjectRoleResponse) GetCreateProjectRole() *CreateProjectRoleCre
 	return v.CreateProjectRole
 }
 
+// CustomerAuditLogResponse is returned by CustomerAuditLog on success.
+type CustomerAuditLogResponse struct {
+	// The actions that the audit log records. New ones may appear.
+	AuditActions []string `json:"auditActions"`
+	// An object of yours, or of an organization or project that you may read, by ID.
+	Node *HistoryAccount `json:"node"`
+}
+
+// GetAuditActions returns CustomerAuditLogResponse.AuditActions, and is useful for accessing the field via an interface.
+func (v *CustomerAuditLogResponse) GetAuditActions() []string { return v.AuditActions }
+
+// GetNode returns CustomerAuditLogResponse.Node, and is useful for accessing the field via an interface.
+func (v *CustomerAuditLogResponse) GetNode() *HistoryAccount { return v.Node }
+
+// CustomerBillingResponse is returned by CustomerBilling on success.
+type CustomerBillingResponse struct {
+	// An object of yours, or of an organization or project that you may read, by ID.
+	Node *Holdings `json:"node"`
+}
+
+// GetNode returns CustomerBillingResponse.Node, and is useful for accessing the field via an interface.
+func (v *CustomerBillingResponse) GetNode() *Holdings { return v.Node }
+
+// CustomerMembershipsResponse is returned by CustomerMemberships on success.
+type CustomerMembershipsResponse struct {
+	// An object of yours, or of an organization or project that you may read, by ID.
+	Node *Holdings `json:"node"`
+}
+
+// GetNode returns CustomerMembershipsResponse.Node, and is useful for accessing the field via an interface.
+func (v *CustomerMembershipsResponse) GetNode() *Holdings { return v.Node }
+
+// CustomerProjectProject includes the requested fields of the GraphQL type Project.
+// The GraphQL type's documentation follows.
+//
+// A unit of your product that people enter: a site, a workspace, an app.
+type CustomerProjectProject struct {
+	Id        string    `json:"id"`
+	Name      string    `json:"name"`
+	CreatedAt time.Time `json:"createdAt"`
+	// Whether only accounts with two-factor authentication may enter.
+	RequiresTwoFactor bool `json:"requiresTwoFactor"`
+	// Your own ID for it.
+	ExternalId string `json:"externalId"`
+	// Your own data about it: an object, which is empty at first.
+	Metadata json.RawMessage                  `json:"metadata"`
+	Owner    CustomerProjectProjectOwnerScope `json:"owner"`
+}
+
+// GetId returns CustomerProjectProject.Id, and is useful for accessing the field via an interface.
+func (v *CustomerProjectProject) GetId() string { return v.Id }
+
+// GetName returns CustomerProjectProject.Name, and is useful for accessing the field via an interface.
+func (v *CustomerProjectProject) GetName() string { return v.Name }
+
+// GetCreatedAt returns CustomerProjectProject.CreatedAt, and is useful for accessing the field via an interface.
+func (v *CustomerProjectProject) GetCreatedAt() time.Time { return v.CreatedAt }
+
+// GetRequiresTwoFactor returns CustomerProjectProject.RequiresTwoFactor, and is useful for accessing the field via an interface.
+func (v *CustomerProjectProject) GetRequiresTwoFactor() bool { return v.RequiresTwoFactor }
+
+// GetExternalId returns CustomerProjectProject.ExternalId, and is useful for accessing the field via an interface.
+func (v *CustomerProjectProject) GetExternalId() string { return v.ExternalId }
+
+// GetMetadata returns CustomerProjectProject.Metadata, and is useful for accessing the field via an interface.
+func (v *CustomerProjectProject) GetMetadata() json.RawMessage { return v.Metadata }
+
+// GetOwner returns CustomerProjectProject.Owner, and is useful for accessing the field via an interface.
+func (v *CustomerProjectProject) GetOwner() CustomerProjectProjectOwnerScope { return v.Owner }
+
+// CustomerProjectProjectOwnerScope includes the requested fields of the GraphQL type Scope.
+// The GraphQL type's documentation follows.
+//
+// What owns projects and pays for them: a personal account or an organization.
+type CustomerProjectProjectOwnerScope struct {
+	Typename string `json:"__typename"`
+	Id       string `json:"id"`
+	Name     string `json:"name"`
+}
+
+// GetTypename returns CustomerProjectProjectOwnerScope.Typename, and is useful for accessing the field via an interface.
+func (v *CustomerProjectProjectOwnerScope) GetTypename() string { return v.Typename }
+
+// GetId returns CustomerProjectProjectOwnerScope.Id, and is useful for accessing the field via an interface.
+func (v *CustomerProjectProjectOwnerScope) GetId() string { return v.Id }
+
+// GetName returns CustomerProjectProjectOwnerScope.Name, and is useful for accessing the field via an interface.
+func (v *CustomerProjectProjectOwnerScope) GetName() string { return v.Name }
+
+// CustomerProjectResponse is returned by CustomerProject on success.
+type CustomerProjectResponse struct {
+	// A project that you may enter, or whose owner you may read.
+	Project *CustomerProjectProject `json:"project"`
+}
+
+// GetProject returns CustomerProjectResponse.Project, and is useful for accessing the field via an interface.
+func (v *CustomerProjectResponse) GetProject() *CustomerProjectProject { return v.Project }
+
+// CustomerProjectsResponse is returned by CustomerProjects on success.
+type CustomerProjectsResponse struct {
+	// An object of yours, or of an organization or project that you may read, by ID.
+	Node *Holdings `json:"node"`
+}
+
+// GetNode returns CustomerProjectsResponse.Node, and is useful for accessing the field via an interface.
+func (v *CustomerProjectsResponse) GetNode() *Holdings { return v.Node }
+
 // DeclineInvitationResponse is returned by DeclineInvitation on success.
 type DeclineInvitationResponse struct {
 	// Declines an invitation to your address.
@@ -1783,6 +1895,43 @@ func (v *EnterProjectResponse) GetEnterProject() *EnterProjectEnterProjectProjec
 	return v.EnterProject
 }
 
+// FindByEmailResponse is returned by FindByEmail on success.
+type FindByEmailResponse struct {
+	// Every account, by name. `search` matches names and email addresses; `email` and `externalId` match exactly.
+	Accounts *FoundAccounts `json:"accounts"`
+}
+
+// GetAccounts returns FindByEmailResponse.Accounts, and is useful for accessing the field via an interface.
+func (v *FindByEmailResponse) GetAccounts() *FoundAccounts { return v.Accounts }
+
+// FindByExternalIDResponse is returned by FindByExternalID on success.
+type FindByExternalIDResponse struct {
+	// Every account, by name. `search` matches names and email addresses; `email` and `externalId` match exactly.
+	Accounts *FoundAccounts `json:"accounts"`
+	// Every organization, by name. `search` matches names and slugs; `externalId` matches exactly.
+	Organizations *FoundOrganizations `json:"organizations"`
+	// Every project, by name. `search` matches names; `externalId` matches exactly.
+	Projects *FoundProjects `json:"projects"`
+}
+
+// GetAccounts returns FindByExternalIDResponse.Accounts, and is useful for accessing the field via an interface.
+func (v *FindByExternalIDResponse) GetAccounts() *FoundAccounts { return v.Accounts }
+
+// GetOrganizations returns FindByExternalIDResponse.Organizations, and is useful for accessing the field via an interface.
+func (v *FindByExternalIDResponse) GetOrganizations() *FoundOrganizations { return v.Organizations }
+
+// GetProjects returns FindByExternalIDResponse.Projects, and is useful for accessing the field via an interface.
+func (v *FindByExternalIDResponse) GetProjects() *FoundProjects { return v.Projects }
+
+// FindCustomerResponse is returned by FindCustomer on success.
+type FindCustomerResponse struct {
+	// An object of yours, or of an organization or project that you may read, by ID.
+	Node *Customer `json:"node"`
+}
+
+// GetNode returns FindCustomerResponse.Node, and is useful for accessing the field via an interface.
+func (v *FindCustomerResponse) GetNode() *Customer { return v.Node }
+
 // FindMemberOrganization includes the requested fields of the GraphQL type Organization.
 // The GraphQL type's documentation follows.
 //
@@ -1863,6 +2012,178 @@ type FindResponse struct {
 // GetNode returns FindResponse.Node, and is useful for accessing the field via an interface.
 func (v *FindResponse) GetNode() *Node { return v.Node }
 
+// FoundAccounts includes the GraphQL fields of AccountConnection requested by the fragment FoundAccounts.
+type FoundAccounts struct {
+	TotalCount int                          `json:"totalCount"`
+	PageInfo   *PageInfo                    `json:"pageInfo"`
+	Nodes      []*FoundAccountsNodesAccount `json:"nodes"`
+}
+
+// GetTotalCount returns FoundAccounts.TotalCount, and is useful for accessing the field via an interface.
+func (v *FoundAccounts) GetTotalCount() int { return v.TotalCount }
+
+// GetPageInfo returns FoundAccounts.PageInfo, and is useful for accessing the field via an interface.
+func (v *FoundAccounts) GetPageInfo() *PageInfo { return v.PageInfo }
+
+// GetNodes returns FoundAccounts.Nodes, and is useful for accessing the field via an interface.
+func (v *FoundAccounts) GetNodes() []*FoundAccountsNodesAccount { return v.Nodes }
+
+// FoundAccountsNodesAccount includes the requested fields of the GraphQL type Account.
+// The GraphQL type's documentation follows.
+//
+// A person, and their personal scope.
+type FoundAccountsNodesAccount struct {
+	Id    string `json:"id"`
+	Name  string `json:"name"`
+	Email string `json:"email"`
+	// Your own ID for it.
+	ExternalId string `json:"externalId"`
+	// Null unless the account is suspended.
+	Suspension *FoundAccountsNodesAccountSuspension `json:"suspension"`
+}
+
+// GetId returns FoundAccountsNodesAccount.Id, and is useful for accessing the field via an interface.
+func (v *FoundAccountsNodesAccount) GetId() string { return v.Id }
+
+// GetName returns FoundAccountsNodesAccount.Name, and is useful for accessing the field via an interface.
+func (v *FoundAccountsNodesAccount) GetName() string { return v.Name }
+
+// GetEmail returns FoundAccountsNodesAccount.Email, and is useful for accessing the field via an interface.
+func (v *FoundAccountsNodesAccount) GetEmail() string { return v.Email }
+
+// GetExternalId returns FoundAccountsNodesAccount.ExternalId, and is useful for accessing the field via an interface.
+func (v *FoundAccountsNodesAccount) GetExternalId() string { return v.ExternalId }
+
+// GetSuspension returns FoundAccountsNodesAccount.Suspension, and is useful for accessing the field via an interface.
+func (v *FoundAccountsNodesAccount) GetSuspension() *FoundAccountsNodesAccountSuspension {
+	return v.Suspension
+}
+
+// FoundAccountsNodesAccountSuspension includes the requested fields of the GraphQL type Suspension.
+// The GraphQL type's documentation follows.
+//
+// The state of an account or an organization that was shut.
+type FoundAccountsNodesAccountSuspension struct {
+	Since time.Time `json:"since"`
+}
+
+// GetSince returns FoundAccountsNodesAccountSuspension.Since, and is useful for accessing the field via an interface.
+func (v *FoundAccountsNodesAccountSuspension) GetSince() time.Time { return v.Since }
+
+// FoundOrganizations includes the GraphQL fields of OrganizationConnection requested by the fragment FoundOrganizations.
+type FoundOrganizations struct {
+	TotalCount int                                    `json:"totalCount"`
+	PageInfo   *PageInfo                              `json:"pageInfo"`
+	Nodes      []*FoundOrganizationsNodesOrganization `json:"nodes"`
+}
+
+// GetTotalCount returns FoundOrganizations.TotalCount, and is useful for accessing the field via an interface.
+func (v *FoundOrganizations) GetTotalCount() int { return v.TotalCount }
+
+// GetPageInfo returns FoundOrganizations.PageInfo, and is useful for accessing the field via an interface.
+func (v *FoundOrganizations) GetPageInfo() *PageInfo { return v.PageInfo }
+
+// GetNodes returns FoundOrganizations.Nodes, and is useful for accessing the field via an interface.
+func (v *FoundOrganizations) GetNodes() []*FoundOrganizationsNodesOrganization { return v.Nodes }
+
+// FoundOrganizationsNodesOrganization includes the requested fields of the GraphQL type Organization.
+// The GraphQL type's documentation follows.
+//
+// Accounts that share the ownership of projects.
+type FoundOrganizationsNodesOrganization struct {
+	Id   string `json:"id"`
+	Name string `json:"name"`
+	// Unique, and used in addresses.
+	Slug string `json:"slug"`
+	// Your own ID for it.
+	ExternalId string `json:"externalId"`
+	// Null unless the organization is suspended.
+	Suspension *FoundOrganizationsNodesOrganizationSuspension `json:"suspension"`
+}
+
+// GetId returns FoundOrganizationsNodesOrganization.Id, and is useful for accessing the field via an interface.
+func (v *FoundOrganizationsNodesOrganization) GetId() string { return v.Id }
+
+// GetName returns FoundOrganizationsNodesOrganization.Name, and is useful for accessing the field via an interface.
+func (v *FoundOrganizationsNodesOrganization) GetName() string { return v.Name }
+
+// GetSlug returns FoundOrganizationsNodesOrganization.Slug, and is useful for accessing the field via an interface.
+func (v *FoundOrganizationsNodesOrganization) GetSlug() string { return v.Slug }
+
+// GetExternalId returns FoundOrganizationsNodesOrganization.ExternalId, and is useful for accessing the field via an interface.
+func (v *FoundOrganizationsNodesOrganization) GetExternalId() string { return v.ExternalId }
+
+// GetSuspension returns FoundOrganizationsNodesOrganization.Suspension, and is useful for accessing the field via an interface.
+func (v *FoundOrganizationsNodesOrganization) GetSuspension() *FoundOrganizationsNodesOrganizationSuspension {
+	return v.Suspension
+}
+
+// FoundOrganizationsNodesOrganizationSuspension includes the requested fields of the GraphQL type Suspension.
+// The GraphQL type's documentation follows.
+//
+// The state of an account or an organization that was shut.
+type FoundOrganizationsNodesOrganizationSuspension struct {
+	Since time.Time `json:"since"`
+}
+
+// GetSince returns FoundOrganizationsNodesOrganizationSuspension.Since, and is useful for accessing the field via an interface.
+func (v *FoundOrganizationsNodesOrganizationSuspension) GetSince() time.Time { return v.Since }
+
+// FoundProjects includes the GraphQL fields of ProjectConnection requested by the fragment FoundProjects.
+type FoundProjects struct {
+	TotalCount int                          `json:"totalCount"`
+	PageInfo   *PageInfo                    `json:"pageInfo"`
+	Nodes      []*FoundProjectsNodesProject `json:"nodes"`
+}
+
+// GetTotalCount returns FoundProjects.TotalCount, and is useful for accessing the field via an interface.
+func (v *FoundProjects) GetTotalCount() int { return v.TotalCount }
+
+// GetPageInfo returns FoundProjects.PageInfo, and is useful for accessing the field via an interface.
+func (v *FoundProjects) GetPageInfo() *PageInfo { return v.PageInfo }
+
+// GetNodes returns FoundProjects.Nodes, and is useful for accessing the field via an interface.
+func (v *FoundProjects) GetNodes() []*FoundProjectsNodesProject { return v.Nodes }
+
+// FoundProjectsNodesProject includes the requested fields of the GraphQL type Project.
+// The GraphQL type's documentation follows.
+//
+// A unit of your product that people enter: a site, a workspace, an app.
+type FoundProjectsNodesProject struct {
+	Id   string `json:"id"`
+	Name string `json:"name"`
+	// Your own ID for it.
+	ExternalId string                              `json:"externalId"`
+	Owner      FoundProjectsNodesProjectOwnerScope `json:"owner"`
+}
+
+// GetId returns FoundProjectsNodesProject.Id, and is useful for accessing the field via an interface.
+func (v *FoundProjectsNodesProject) GetId() string { return v.Id }
+
+// GetName returns FoundProjectsNodesProject.Name, and is useful for accessing the field via an interface.
+func (v *FoundProjectsNodesProject) GetName() string { return v.Name }
+
+// GetExternalId returns FoundProjectsNodesProject.ExternalId, and is useful for accessing the field via an interface.
+func (v *FoundProjectsNodesProject) GetExternalId() string { return v.ExternalId }
+
+// GetOwner returns FoundProjectsNodesProject.Owner, and is useful for accessing the field via an interface.
+func (v *FoundProjectsNodesProject) GetOwner() FoundProjectsNodesProjectOwnerScope { return v.Owner }
+
+// FoundProjectsNodesProjectOwnerScope includes the requested fields of the GraphQL type Scope.
+// The GraphQL type's documentation follows.
+//
+// What owns projects and pays for them: a personal account or an organization.
+type FoundProjectsNodesProjectOwnerScope struct {
+	Typename string `json:"__typename"`
+	Name     string `json:"name"`
+}
+
+// GetTypename returns FoundProjectsNodesProjectOwnerScope.Typename, and is useful for accessing the field via an interface.
+func (v *FoundProjectsNodesProjectOwnerScope) GetTypename() string { return v.Typename }
+
+// GetName returns FoundProjectsNodesProjectOwnerScope.Name, and is useful for accessing the field via an interface.
+func (v *FoundProjectsNodesProjectOwnerScope) GetName() string { return v.Name }
+
 // FrameInstallation includes the requested fields of the GraphQL type Installation.
 // The GraphQL type's documentation follows.
 //
@@ -1870,10 +2191,15 @@ func (v *FindResponse) GetNode() *Node { return v.Node }
 type FrameInstallation struct {
 	// False when mail is only saved on the server.
 	SendsMail bool `json:"sendsMail"`
+	// An address or a link at which people reach support.
+	SupportContact string `json:"supportContact"`
 }
 
 // GetSendsMail returns FrameInstallation.SendsMail, and is useful for accessing the field via an interface.
 func (v *FrameInstallation) GetSendsMail() bool { return v.SendsMail }
+
+// GetSupportContact returns FrameInstallation.SupportContact, and is useful for accessing the field via an interface.
+func (v *FrameInstallation) GetSupportContact() string { return v.SupportContact }
 
 // FrameResponse is returned by Frame on success.
 type FrameResponse struct {
@@ -2055,6 +2381,15 @@ func (v *HistoryProjectsProjectConnectionNodesProject) GetId() string { return v
 
 // GetName returns HistoryProjectsProjectConnectionNodesProject.Name, and is useful for accessing the field via an interface.
 func (v *HistoryProjectsProjectConnectionNodesProject) GetName() string { return v.Name }
+
+// IdentifyResponse is returned by Identify on success.
+type IdentifyResponse struct {
+	// The signed-in account.
+	Me *Person `json:"me"`
+}
+
+// GetMe returns IdentifyResponse.Me, and is useful for accessing the field via an interface.
+func (v *IdentifyResponse) GetMe() *Person { return v.Me }
 
 // Invitation includes the requested fields of the GraphQL type InvitationPreview.
 // The GraphQL type's documentation follows.
@@ -2406,6 +2741,8 @@ type Me struct {
 	EmailVerified bool   `json:"emailVerified"`
 	// Whether the account is on the support team.
 	Staff bool `json:"staff"`
+	// Whether it may also use `startOperatorSession`.
+	Operator bool `json:"operator"`
 	// What you may do here: everything in your own account, nothing in another.
 	MyPermissions []ScopePermission           `json:"myPermissions"`
 	TwoFactor     *MeTwoFactorTwoFactorStatus `json:"twoFactor"`
@@ -2429,6 +2766,9 @@ func (v *Me) GetEmailVerified() bool { return v.EmailVerified }
 
 // GetStaff returns Me.Staff, and is useful for accessing the field via an interface.
 func (v *Me) GetStaff() bool { return v.Staff }
+
+// GetOperator returns Me.Operator, and is useful for accessing the field via an interface.
+func (v *Me) GetOperator() bool { return v.Operator }
 
 // GetMyPermissions returns Me.MyPermissions, and is useful for accessing the field via an interface.
 func (v *Me) GetMyPermissions() []ScopePermission { return v.MyPermissions }
@@ -3124,6 +3464,8 @@ type Organization struct {
 	MyRole OrganizationRole `json:"myRole"`
 	// What your role allows.
 	MyPermissions []ScopePermission `json:"myPermissions"`
+	// Null unless the organization is suspended.
+	Suspension *OrganizationSuspension `json:"suspension"`
 }
 
 // GetId returns Organization.Id, and is useful for accessing the field via an interface.
@@ -3143,6 +3485,9 @@ func (v *Organization) GetMyRole() OrganizationRole { return v.MyRole }
 
 // GetMyPermissions returns Organization.MyPermissions, and is useful for accessing the field via an interface.
 func (v *Organization) GetMyPermissions() []ScopePermission { return v.MyPermissions }
+
+// GetSuspension returns Organization.Suspension, and is useful for accessing the field via an interface.
+func (v *Organization) GetSuspension() *OrganizationSuspension { return v.Suspension }
 
 // OrganizationProjectsMeAccount includes the requested fields of the GraphQL type Account.
 // The GraphQL type's documentation follows.
@@ -3204,6 +3549,17 @@ var AllOrganizationRole = []OrganizationRole{
 	OrganizationRoleProjectsManager,
 	OrganizationRoleDeveloper,
 }
+
+// OrganizationSuspension includes the requested fields of the GraphQL type Suspension.
+// The GraphQL type's documentation follows.
+//
+// The state of an account or an organization that was shut.
+type OrganizationSuspension struct {
+	Since time.Time `json:"since"`
+}
+
+// GetSince returns OrganizationSuspension.Since, and is useful for accessing the field via an interface.
+func (v *OrganizationSuspension) GetSince() time.Time { return v.Since }
 
 // OrganizationsMeAccount includes the requested fields of the GraphQL type Account.
 // The GraphQL type's documentation follows.
@@ -3366,6 +3722,9 @@ func (v *OwnerOrganization) GetPartner() bool { return v.Organization.Partner }
 // GetMyRole returns OwnerOrganization.MyRole, and is useful for accessing the field via an interface.
 func (v *OwnerOrganization) GetMyRole() OrganizationRole { return v.Organization.MyRole }
 
+// GetSuspension returns OwnerOrganization.Suspension, and is useful for accessing the field via an interface.
+func (v *OwnerOrganization) GetSuspension() *OrganizationSuspension { return v.Organization.Suspension }
+
 func (v *OwnerOrganization) UnmarshalJSON(b []byte) error {
 
 	if string(b) == "null" {
@@ -3405,6 +3764,8 @@ type __premarshalOwnerOrganization struct {
 	Partner bool `json:"partner"`
 
 	MyRole OrganizationRole `json:"myRole"`
+
+	Suspension *OrganizationSuspension `json:"suspension"`
 }
 
 func (v *OwnerOrganization) MarshalJSON() ([]byte, error) {
@@ -3425,6 +3786,7 @@ func (v *OwnerOrganization) __premarshalJSON() (*__premarshalOwnerOrganization, 
 	retval.Slug = v.Organization.Slug
 	retval.Partner = v.Organization.Partner
 	retval.MyRole = v.Organization.MyRole
+	retval.Suspension = v.Organization.Suspension
 	return &retval, nil
 }
 
@@ -3670,6 +4032,8 @@ type Plan struct {
 	MaxProjects *int `json:"maxProjects"`
 	// Pending invitations count. Null means no limit.
 	MaxCollaboratorsPerProject *int `json:"maxCollaboratorsPerProject"`
+	// What it includes, in the catalogue's order.
+	Features []*PlanFeaturesPlanFeature `json:"features"`
 }
 
 // GetKey returns Plan.Key, and is useful for accessing the field via an interface.
@@ -3689,6 +4053,25 @@ func (v *Plan) GetMaxProjects() *int { return v.MaxProjects }
 
 // GetMaxCollaboratorsPerProject returns Plan.MaxCollaboratorsPerProject, and is useful for accessing the field via an interface.
 func (v *Plan) GetMaxCollaboratorsPerProject() *int { return v.MaxCollaboratorsPerProject }
+
+// GetFeatures returns Plan.Features, and is useful for accessing the field via an interface.
+func (v *Plan) GetFeatures() []*PlanFeaturesPlanFeature { return v.Features }
+
+// PlanFeaturesPlanFeature includes the requested fields of the GraphQL type PlanFeature.
+// The GraphQL type's documentation follows.
+//
+// Something that a plan includes, for your product to interpret.
+type PlanFeaturesPlanFeature struct {
+	Description string `json:"description"`
+	// Null when it is not counted.
+	Limit *int `json:"limit"`
+}
+
+// GetDescription returns PlanFeaturesPlanFeature.Description, and is useful for accessing the field via an interface.
+func (v *PlanFeaturesPlanFeature) GetDescription() string { return v.Description }
+
+// GetLimit returns PlanFeaturesPlanFeature.Limit, and is useful for accessing the field via an interface.
+func (v *PlanFeaturesPlanFeature) GetLimit() *int { return v.Limit }
 
 // PlansPlansPlan includes the requested fields of the GraphQL type Plan.
 // The GraphQL type's documentation follows.
@@ -4671,6 +5054,25 @@ var AllScopePermission = []ScopePermission{
 	ScopePermissionManageOrganization,
 }
 
+// SearchCustomersResponse is returned by SearchCustomers on success.
+type SearchCustomersResponse struct {
+	// Every account, by name. `search` matches names and email addresses; `email` and `externalId` match exactly.
+	Accounts *FoundAccounts `json:"accounts"`
+	// Every organization, by name. `search` matches names and slugs; `externalId` matches exactly.
+	Organizations *FoundOrganizations `json:"organizations"`
+	// Every project, by name. `search` matches names; `externalId` matches exactly.
+	Projects *FoundProjects `json:"projects"`
+}
+
+// GetAccounts returns SearchCustomersResponse.Accounts, and is useful for accessing the field via an interface.
+func (v *SearchCustomersResponse) GetAccounts() *FoundAccounts { return v.Accounts }
+
+// GetOrganizations returns SearchCustomersResponse.Organizations, and is useful for accessing the field via an interface.
+func (v *SearchCustomersResponse) GetOrganizations() *FoundOrganizations { return v.Organizations }
+
+// GetProjects returns SearchCustomersResponse.Projects, and is useful for accessing the field via an interface.
+func (v *SearchCustomersResponse) GetProjects() *FoundProjects { return v.Projects }
+
 // SessionsMeAccount includes the requested fields of the GraphQL type Account.
 // The GraphQL type's documentation follows.
 //
@@ -4827,18 +5229,16 @@ func (v *SignInResponse) __premarshalJSON() (*__premarshalSignInResponse, error)
 	return &retval, nil
 }
 
-// SignInResult includes the requested fields of the GraphQL interface SignInResult.
+// SignInResult includes the GraphQL fields of SignInResult requested by the fragment SignInResult.
+// The GraphQL type's documentation follows.
+//
+// What a right password or link leads to.
 //
 // SignInResult is implemented by the following types:
 // SignInResultTokens
 // SignInResultTwoFactorChallenge
-// The GraphQL type's documentation follows.
-//
-// What a right password or link leads to.
 type SignInResult interface {
 	implementsGraphQLInterfaceSignInResult()
-	// GetTypename returns the receiver's concrete GraphQL type-name (see interface doc for possible values).
-	GetTypename() string
 }
 
 func (v *SignInResultTokens) implementsGraphQLInterfaceSignInResult()             {}
@@ -4905,17 +5305,13 @@ func __marshalSignInResult(v *SignInResult) ([]byte, error) {
 	}
 }
 
-// SignInResultTokens includes the requested fields of the GraphQL type Tokens.
+// SignInResult includes the GraphQL fields of Tokens requested by the fragment SignInResult.
 // The GraphQL type's documentation follows.
 //
-// Proof of a session.
+// What a right password or link leads to.
 type SignInResultTokens struct {
-	Typename string `json:"__typename"`
-	Tokens   `json:"-"`
+	Tokens `json:"-"`
 }
-
-// GetTypename returns SignInResultTokens.Typename, and is useful for accessing the field via an interface.
-func (v *SignInResultTokens) GetTypename() string { return v.Typename }
 
 // GetAccessToken returns SignInResultTokens.AccessToken, and is useful for accessing the field via an interface.
 func (v *SignInResultTokens) GetAccessToken() string { return v.Tokens.AccessToken }
@@ -4949,8 +5345,6 @@ func (v *SignInResultTokens) UnmarshalJSON(b []byte) error {
 }
 
 type __premarshalSignInResultTokens struct {
-	Typename string `json:"__typename"`
-
 	AccessToken string `json:"accessToken"`
 
 	RefreshToken string `json:"refreshToken"`
@@ -4967,31 +5361,98 @@ func (v *SignInResultTokens) MarshalJSON() ([]byte, error) {
 func (v *SignInResultTokens) __premarshalJSON() (*__premarshalSignInResultTokens, error) {
 	var retval __premarshalSignInResultTokens
 
-	retval.Typename = v.Typename
 	retval.AccessToken = v.Tokens.AccessToken
 	retval.RefreshToken = v.Tokens.RefreshToken
 	return &retval, nil
 }
 
-// SignInResultTwoFactorChallenge includes the requested fields of the GraphQL type TwoFactorChallenge.
+// SignInResult includes the GraphQL fields of TwoFactorChallenge requested by the fragment SignInResult.
 // The GraphQL type's documentation follows.
 //
-// The password or the link was right; a second factor is still needed.
+// What a right password or link leads to.
 type SignInResultTwoFactorChallenge struct {
-	Typename  string `json:"__typename"`
 	Challenge string `json:"challenge"`
 	// Whether `requestTwoFactorReset` is open to this account.
 	CanRequestReset bool `json:"canRequestReset"`
 }
-
-// GetTypename returns SignInResultTwoFactorChallenge.Typename, and is useful for accessing the field via an interface.
-func (v *SignInResultTwoFactorChallenge) GetTypename() string { return v.Typename }
 
 // GetChallenge returns SignInResultTwoFactorChallenge.Challenge, and is useful for accessing the field via an interface.
 func (v *SignInResultTwoFactorChallenge) GetChallenge() string { return v.Challenge }
 
 // GetCanRequestReset returns SignInResultTwoFactorChallenge.CanRequestReset, and is useful for accessing the field via an interface.
 func (v *SignInResultTwoFactorChallenge) GetCanRequestReset() bool { return v.CanRequestReset }
+
+// SignInWithLinkResponse is returned by SignInWithLink on success.
+type SignInWithLinkResponse struct {
+	// Redeems a link from `createDashboardLink`. With two-factor authentication on, continue with `completeSignIn`.
+	SignInWithLink SignInResult `json:"-"`
+}
+
+// GetSignInWithLink returns SignInWithLinkResponse.SignInWithLink, and is useful for accessing the field via an interface.
+func (v *SignInWithLinkResponse) GetSignInWithLink() SignInResult { return v.SignInWithLink }
+
+func (v *SignInWithLinkResponse) UnmarshalJSON(b []byte) error {
+
+	if string(b) == "null" {
+		return nil
+	}
+
+	var firstPass struct {
+		*SignInWithLinkResponse
+		SignInWithLink json.RawMessage `json:"signInWithLink"`
+		graphql.NoUnmarshalJSON
+	}
+	firstPass.SignInWithLinkResponse = v
+
+	err := json.Unmarshal(b, &firstPass)
+	if err != nil {
+		return err
+	}
+
+	{
+		dst := &v.SignInWithLink
+		src := firstPass.SignInWithLink
+		if len(src) != 0 && string(src) != "null" {
+			err = __unmarshalSignInResult(
+				src, dst)
+			if err != nil {
+				return fmt.Errorf(
+					"unable to unmarshal SignInWithLinkResponse.SignInWithLink: %w", err)
+			}
+		}
+	}
+	return nil
+}
+
+type __premarshalSignInWithLinkResponse struct {
+	SignInWithLink json.RawMessage `json:"signInWithLink"`
+}
+
+func (v *SignInWithLinkResponse) MarshalJSON() ([]byte, error) {
+	premarshaled, err := v.__premarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(premarshaled)
+}
+
+func (v *SignInWithLinkResponse) __premarshalJSON() (*__premarshalSignInWithLinkResponse, error) {
+	var retval __premarshalSignInWithLinkResponse
+
+	{
+
+		dst := &retval.SignInWithLink
+		src := v.SignInWithLink
+		var err error
+		*dst, err = __marshalSignInResult(
+			&src)
+		if err != nil {
+			return nil, fmt.Errorf(
+				"unable to marshal SignInWithLinkResponse.SignInWithLink: %w", err)
+		}
+	}
+	return &retval, nil
+}
 
 // SignOutResponse is returned by SignOut on success.
 type SignOutResponse struct {
@@ -5153,6 +5614,33 @@ func (v *StandingUsage) GetProjects() int { return v.Projects }
 func (v *StandingUsage) GetCollaboratorsInFullestProject() int {
 	return v.CollaboratorsInFullestProject
 }
+
+// StartOperatorSessionResponse is returned by StartOperatorSession on success.
+type StartOperatorSessionResponse struct {
+	// Gives an operator a WRITE key in their own name, for 30 minutes or until their session ends.
+	StartOperatorSession *StartOperatorSessionStartOperatorSession `json:"startOperatorSession"`
+}
+
+// GetStartOperatorSession returns StartOperatorSessionResponse.StartOperatorSession, and is useful for accessing the field via an interface.
+func (v *StartOperatorSessionResponse) GetStartOperatorSession() *StartOperatorSessionStartOperatorSession {
+	return v.StartOperatorSession
+}
+
+// StartOperatorSessionStartOperatorSession includes the requested fields of the GraphQL type OperatorSession.
+// The GraphQL type's documentation follows.
+//
+// An operator's key, at the one moment when it can be read.
+type StartOperatorSessionStartOperatorSession struct {
+	// Send it as `Authorization: Bearer …`.
+	Token     string    `json:"token"`
+	ExpiresAt time.Time `json:"expiresAt"`
+}
+
+// GetToken returns StartOperatorSessionStartOperatorSession.Token, and is useful for accessing the field via an interface.
+func (v *StartOperatorSessionStartOperatorSession) GetToken() string { return v.Token }
+
+// GetExpiresAt returns StartOperatorSessionStartOperatorSession.ExpiresAt, and is useful for accessing the field via an interface.
+func (v *StartOperatorSessionStartOperatorSession) GetExpiresAt() time.Time { return v.ExpiresAt }
 
 // StartPaymentMethodSetupResponse is returned by StartPaymentMethodSetup on success.
 type StartPaymentMethodSetupResponse struct {
@@ -5390,6 +5878,30 @@ type SupportContactResponse struct {
 // GetInstallation returns SupportContactResponse.Installation, and is useful for accessing the field via an interface.
 func (v *SupportContactResponse) GetInstallation() *SupportContactInstallation { return v.Installation }
 
+// SuspendResponse is returned by Suspend on success.
+type SuspendResponse struct {
+	// Shuts an account or an organization, and deletes nothing but an account's sessions and API tokens.
+	Suspend SuspendSuspendScope `json:"suspend"`
+}
+
+// GetSuspend returns SuspendResponse.Suspend, and is useful for accessing the field via an interface.
+func (v *SuspendResponse) GetSuspend() SuspendSuspendScope { return v.Suspend }
+
+// SuspendSuspendScope includes the requested fields of the GraphQL type Scope.
+// The GraphQL type's documentation follows.
+//
+// What owns projects and pays for them: a personal account or an organization.
+type SuspendSuspendScope struct {
+	Typename string `json:"__typename"`
+	Id       string `json:"id"`
+}
+
+// GetTypename returns SuspendSuspendScope.Typename, and is useful for accessing the field via an interface.
+func (v *SuspendSuspendScope) GetTypename() string { return v.Typename }
+
+// GetId returns SuspendSuspendScope.Id, and is useful for accessing the field via an interface.
+func (v *SuspendSuspendScope) GetId() string { return v.Id }
+
 // Tokens includes the GraphQL fields of Tokens requested by the fragment Tokens.
 // The GraphQL type's documentation follows.
 //
@@ -5428,6 +5940,30 @@ type TransferProjectTransferProject struct {
 
 // GetId returns TransferProjectTransferProject.Id, and is useful for accessing the field via an interface.
 func (v *TransferProjectTransferProject) GetId() string { return v.Id }
+
+// UnsuspendResponse is returned by Unsuspend on success.
+type UnsuspendResponse struct {
+	// Ends a suspension, which gives back the ways in that are left.
+	Unsuspend UnsuspendUnsuspendScope `json:"unsuspend"`
+}
+
+// GetUnsuspend returns UnsuspendResponse.Unsuspend, and is useful for accessing the field via an interface.
+func (v *UnsuspendResponse) GetUnsuspend() UnsuspendUnsuspendScope { return v.Unsuspend }
+
+// UnsuspendUnsuspendScope includes the requested fields of the GraphQL type Scope.
+// The GraphQL type's documentation follows.
+//
+// What owns projects and pays for them: a personal account or an organization.
+type UnsuspendUnsuspendScope struct {
+	Typename string `json:"__typename"`
+	Id       string `json:"id"`
+}
+
+// GetTypename returns UnsuspendUnsuspendScope.Typename, and is useful for accessing the field via an interface.
+func (v *UnsuspendUnsuspendScope) GetTypename() string { return v.Typename }
+
+// GetId returns UnsuspendUnsuspendScope.Id, and is useful for accessing the field via an interface.
+func (v *UnsuspendUnsuspendScope) GetId() string { return v.Id }
 
 // UpdateBillingDetailsResponse is returned by UpdateBillingDetails on success.
 type UpdateBillingDetailsResponse struct {
@@ -6330,6 +6866,86 @@ func (v *__CreateProjectRoleInput) GetName() string { return v.Name }
 // GetPermissions returns __CreateProjectRoleInput.Permissions, and is useful for accessing the field via an interface.
 func (v *__CreateProjectRoleInput) GetPermissions() []string { return v.Permissions }
 
+// __CustomerAuditLogInput is used internally by genqlient
+type __CustomerAuditLogInput struct {
+	Id        string     `json:"id"`
+	After     string     `json:"after,omitempty"`
+	ActorId   string     `json:"actorId,omitempty"`
+	Action    string     `json:"action,omitempty"`
+	ProjectId string     `json:"projectId,omitempty"`
+	Since     *time.Time `json:"since"`
+	Until     *time.Time `json:"until"`
+}
+
+// GetId returns __CustomerAuditLogInput.Id, and is useful for accessing the field via an interface.
+func (v *__CustomerAuditLogInput) GetId() string { return v.Id }
+
+// GetAfter returns __CustomerAuditLogInput.After, and is useful for accessing the field via an interface.
+func (v *__CustomerAuditLogInput) GetAfter() string { return v.After }
+
+// GetActorId returns __CustomerAuditLogInput.ActorId, and is useful for accessing the field via an interface.
+func (v *__CustomerAuditLogInput) GetActorId() string { return v.ActorId }
+
+// GetAction returns __CustomerAuditLogInput.Action, and is useful for accessing the field via an interface.
+func (v *__CustomerAuditLogInput) GetAction() string { return v.Action }
+
+// GetProjectId returns __CustomerAuditLogInput.ProjectId, and is useful for accessing the field via an interface.
+func (v *__CustomerAuditLogInput) GetProjectId() string { return v.ProjectId }
+
+// GetSince returns __CustomerAuditLogInput.Since, and is useful for accessing the field via an interface.
+func (v *__CustomerAuditLogInput) GetSince() *time.Time { return v.Since }
+
+// GetUntil returns __CustomerAuditLogInput.Until, and is useful for accessing the field via an interface.
+func (v *__CustomerAuditLogInput) GetUntil() *time.Time { return v.Until }
+
+// __CustomerBillingInput is used internally by genqlient
+type __CustomerBillingInput struct {
+	Id    string `json:"id"`
+	After string `json:"after,omitempty"`
+}
+
+// GetId returns __CustomerBillingInput.Id, and is useful for accessing the field via an interface.
+func (v *__CustomerBillingInput) GetId() string { return v.Id }
+
+// GetAfter returns __CustomerBillingInput.After, and is useful for accessing the field via an interface.
+func (v *__CustomerBillingInput) GetAfter() string { return v.After }
+
+// __CustomerMembershipsInput is used internally by genqlient
+type __CustomerMembershipsInput struct {
+	Id    string `json:"id"`
+	After string `json:"after,omitempty"`
+}
+
+// GetId returns __CustomerMembershipsInput.Id, and is useful for accessing the field via an interface.
+func (v *__CustomerMembershipsInput) GetId() string { return v.Id }
+
+// GetAfter returns __CustomerMembershipsInput.After, and is useful for accessing the field via an interface.
+func (v *__CustomerMembershipsInput) GetAfter() string { return v.After }
+
+// __CustomerProjectInput is used internally by genqlient
+type __CustomerProjectInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __CustomerProjectInput.Id, and is useful for accessing the field via an interface.
+func (v *__CustomerProjectInput) GetId() string { return v.Id }
+
+// __CustomerProjectsInput is used internally by genqlient
+type __CustomerProjectsInput struct {
+	Id          string `json:"id"`
+	After       string `json:"after,omitempty"`
+	SharedAfter string `json:"sharedAfter,omitempty"`
+}
+
+// GetId returns __CustomerProjectsInput.Id, and is useful for accessing the field via an interface.
+func (v *__CustomerProjectsInput) GetId() string { return v.Id }
+
+// GetAfter returns __CustomerProjectsInput.After, and is useful for accessing the field via an interface.
+func (v *__CustomerProjectsInput) GetAfter() string { return v.After }
+
+// GetSharedAfter returns __CustomerProjectsInput.SharedAfter, and is useful for accessing the field via an interface.
+func (v *__CustomerProjectsInput) GetSharedAfter() string { return v.SharedAfter }
+
 // __DeclineInvitationInput is used internally by genqlient
 type __DeclineInvitationInput struct {
 	Id    string `json:"id"`
@@ -6425,6 +7041,30 @@ type __EnterProjectInput struct {
 
 // GetId returns __EnterProjectInput.Id, and is useful for accessing the field via an interface.
 func (v *__EnterProjectInput) GetId() string { return v.Id }
+
+// __FindByEmailInput is used internally by genqlient
+type __FindByEmailInput struct {
+	Email string `json:"email"`
+}
+
+// GetEmail returns __FindByEmailInput.Email, and is useful for accessing the field via an interface.
+func (v *__FindByEmailInput) GetEmail() string { return v.Email }
+
+// __FindByExternalIDInput is used internally by genqlient
+type __FindByExternalIDInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __FindByExternalIDInput.Id, and is useful for accessing the field via an interface.
+func (v *__FindByExternalIDInput) GetId() string { return v.Id }
+
+// __FindCustomerInput is used internally by genqlient
+type __FindCustomerInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __FindCustomerInput.Id, and is useful for accessing the field via an interface.
+func (v *__FindCustomerInput) GetId() string { return v.Id }
 
 // __FindInput is used internally by genqlient
 type __FindInput struct {
@@ -6934,6 +7574,26 @@ type __RolesInput struct {
 // GetId returns __RolesInput.Id, and is useful for accessing the field via an interface.
 func (v *__RolesInput) GetId() string { return v.Id }
 
+// __SearchCustomersInput is used internally by genqlient
+type __SearchCustomersInput struct {
+	Search             string `json:"search,omitempty"`
+	AccountsAfter      string `json:"accountsAfter,omitempty"`
+	OrganizationsAfter string `json:"organizationsAfter,omitempty"`
+	ProjectsAfter      string `json:"projectsAfter,omitempty"`
+}
+
+// GetSearch returns __SearchCustomersInput.Search, and is useful for accessing the field via an interface.
+func (v *__SearchCustomersInput) GetSearch() string { return v.Search }
+
+// GetAccountsAfter returns __SearchCustomersInput.AccountsAfter, and is useful for accessing the field via an interface.
+func (v *__SearchCustomersInput) GetAccountsAfter() string { return v.AccountsAfter }
+
+// GetOrganizationsAfter returns __SearchCustomersInput.OrganizationsAfter, and is useful for accessing the field via an interface.
+func (v *__SearchCustomersInput) GetOrganizationsAfter() string { return v.OrganizationsAfter }
+
+// GetProjectsAfter returns __SearchCustomersInput.ProjectsAfter, and is useful for accessing the field via an interface.
+func (v *__SearchCustomersInput) GetProjectsAfter() string { return v.ProjectsAfter }
+
 // __SessionsInput is used internally by genqlient
 type __SessionsInput struct {
 	After string `json:"after,omitempty"`
@@ -6966,6 +7626,14 @@ func (v *__SignInInput) GetEmail() string { return v.Email }
 // GetPassword returns __SignInInput.Password, and is useful for accessing the field via an interface.
 func (v *__SignInInput) GetPassword() string { return v.Password }
 
+// __SignInWithLinkInput is used internally by genqlient
+type __SignInWithLinkInput struct {
+	Token string `json:"token"`
+}
+
+// GetToken returns __SignInWithLinkInput.Token, and is useful for accessing the field via an interface.
+func (v *__SignInWithLinkInput) GetToken() string { return v.Token }
+
 // __SignUpInput is used internally by genqlient
 type __SignUpInput struct {
 	Email    string `json:"email"`
@@ -6981,6 +7649,14 @@ func (v *__SignUpInput) GetPassword() string { return v.Password }
 
 // GetName returns __SignUpInput.Name, and is useful for accessing the field via an interface.
 func (v *__SignUpInput) GetName() string { return v.Name }
+
+// __StartOperatorSessionInput is used internally by genqlient
+type __StartOperatorSessionInput struct {
+	Reason string `json:"reason"`
+}
+
+// GetReason returns __StartOperatorSessionInput.Reason, and is useful for accessing the field via an interface.
+func (v *__StartOperatorSessionInput) GetReason() string { return v.Reason }
 
 // __StartPaymentMethodSetupInput is used internally by genqlient
 type __StartPaymentMethodSetupInput struct {
@@ -6998,6 +7674,18 @@ type __StartTwoFactorSetupInput struct {
 // GetPassword returns __StartTwoFactorSetupInput.Password, and is useful for accessing the field via an interface.
 func (v *__StartTwoFactorSetupInput) GetPassword() string { return v.Password }
 
+// __SuspendInput is used internally by genqlient
+type __SuspendInput struct {
+	Id     string `json:"id"`
+	Reason string `json:"reason"`
+}
+
+// GetId returns __SuspendInput.Id, and is useful for accessing the field via an interface.
+func (v *__SuspendInput) GetId() string { return v.Id }
+
+// GetReason returns __SuspendInput.Reason, and is useful for accessing the field via an interface.
+func (v *__SuspendInput) GetReason() string { return v.Reason }
+
 // __TransferProjectInput is used internally by genqlient
 type __TransferProjectInput struct {
 	Id        string `json:"id"`
@@ -7009,6 +7697,14 @@ func (v *__TransferProjectInput) GetId() string { return v.Id }
 
 // GetToScopeId returns __TransferProjectInput.ToScopeId, and is useful for accessing the field via an interface.
 func (v *__TransferProjectInput) GetToScopeId() string { return v.ToScopeId }
+
+// __UnsuspendInput is used internally by genqlient
+type __UnsuspendInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __UnsuspendInput.Id, and is useful for accessing the field via an interface.
+func (v *__UnsuspendInput) GetId() string { return v.Id }
 
 // __UpdateBillingDetailsInput is used internally by genqlient
 type __UpdateBillingDetailsInput struct {
@@ -7453,6 +8149,7 @@ fragment History on Scope {
 				accountId
 				email
 				apiTokenId
+				serviceKeyName
 			}
 			subjectName
 			projectId
@@ -7582,6 +8279,10 @@ fragment Plan on Plan {
 	}
 	maxProjects
 	maxCollaboratorsPerProject
+	features {
+		description
+		limit
+	}
 }
 fragment Statement on Billing {
 	... Standing
@@ -8194,6 +8895,395 @@ func CreateProjectRole(
 	return data_, err_
 }
 
+// The query executed by CustomerAuditLog.
+const CustomerAuditLog_Operation = `
+query CustomerAuditLog ($id: ID!, $after: String, $actorId: ID, $action: String, $projectId: ID, $since: DateTime, $until: DateTime) {
+	auditActions
+	node(id: $id) {
+		__typename
+		... History
+	}
+}
+fragment History on Scope {
+	projects(first: 100) {
+		nodes {
+			id
+			name
+		}
+	}
+	auditLog(first: 25, after: $after, actorId: $actorId, action: $action, projectId: $projectId, since: $since, until: $until) {
+		totalCount
+		pageInfo {
+			... PageInfo
+		}
+		nodes {
+			action
+			actor {
+				kind
+				name
+				accountId
+				email
+				apiTokenId
+				serviceKeyName
+			}
+			subjectName
+			projectId
+			projectName
+			changes {
+				field
+				before
+				after
+			}
+			ipAddress
+			userAgent
+			createdAt
+		}
+	}
+}
+fragment PageInfo on PageInfo {
+	hasNextPage
+	endCursor
+}
+`
+
+func CustomerAuditLog(
+	ctx_ context.Context,
+	client_ graphql.Client,
+	id string,
+	after string,
+	actorId string,
+	action string,
+	projectId string,
+	since *time.Time,
+	until *time.Time,
+) (data_ *CustomerAuditLogResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "CustomerAuditLog",
+		Query:  CustomerAuditLog_Operation,
+		Variables: &__CustomerAuditLogInput{
+			Id:        id,
+			After:     after,
+			ActorId:   actorId,
+			Action:    action,
+			ProjectId: projectId,
+			Since:     since,
+			Until:     until,
+		},
+	}
+
+	data_ = &CustomerAuditLogResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by CustomerBilling.
+const CustomerBilling_Operation = `
+query CustomerBilling ($id: ID!, $after: String) {
+	node(id: $id) {
+		__typename
+		... on Scope {
+			billing {
+				... Statement
+			}
+		}
+	}
+}
+fragment Statement on Billing {
+	... Standing
+	invoices(first: 12, after: $after) {
+		totalCount
+		pageInfo {
+			... PageInfo
+		}
+		nodes {
+			... Invoice
+		}
+	}
+	recent: invoices(first: 100) {
+		nodes {
+			... Invoice
+		}
+	}
+}
+fragment Standing on Billing {
+	plan {
+		... Plan
+	}
+	interval
+	periodEndsAt
+	nextPlan {
+		name
+	}
+	pastDue
+	paymentPending
+	overLimit
+	granted
+	usage {
+		projects
+		collaboratorsInFullestProject
+	}
+	details {
+		name
+		email
+		address
+		country
+		taxId
+	}
+	paymentMethod {
+		brand
+		last4
+		expiryMonth
+		expiryYear
+	}
+	nextCharge {
+		... Money
+	}
+}
+fragment PageInfo on PageInfo {
+	hasNextPage
+	endCursor
+}
+fragment Invoice on Invoice {
+	id
+	number
+	status
+	issuedAt
+	total {
+		... Money
+	}
+}
+fragment Plan on Plan {
+	key
+	name
+	monthlyPrice {
+		... Money
+	}
+	yearlyPrice {
+		... Money
+	}
+	maxProjects
+	maxCollaboratorsPerProject
+	features {
+		description
+		limit
+	}
+}
+fragment Money on Money {
+	amount
+	currency
+}
+`
+
+func CustomerBilling(
+	ctx_ context.Context,
+	client_ graphql.Client,
+	id string,
+	after string,
+) (data_ *CustomerBillingResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "CustomerBilling",
+		Query:  CustomerBilling_Operation,
+		Variables: &__CustomerBillingInput{
+			Id:    id,
+			After: after,
+		},
+	}
+
+	data_ = &CustomerBillingResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by CustomerMemberships.
+const CustomerMemberships_Operation = `
+query CustomerMemberships ($id: ID!, $after: String) {
+	node(id: $id) {
+		__typename
+		... on Account {
+			memberships(first: 25, after: $after) {
+				totalCount
+				pageInfo {
+					... PageInfo
+				}
+				nodes {
+					role
+					organization {
+						... Organization
+					}
+				}
+			}
+		}
+	}
+}
+fragment PageInfo on PageInfo {
+	hasNextPage
+	endCursor
+}
+fragment Organization on Organization {
+	id
+	name
+	slug
+	partner
+	myRole
+	myPermissions
+	suspension {
+		since
+	}
+}
+`
+
+func CustomerMemberships(
+	ctx_ context.Context,
+	client_ graphql.Client,
+	id string,
+	after string,
+) (data_ *CustomerMembershipsResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "CustomerMemberships",
+		Query:  CustomerMemberships_Operation,
+		Variables: &__CustomerMembershipsInput{
+			Id:    id,
+			After: after,
+		},
+	}
+
+	data_ = &CustomerMembershipsResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by CustomerProject.
+const CustomerProject_Operation = `
+query CustomerProject ($id: ID!) {
+	project(id: $id) {
+		id
+		name
+		createdAt
+		requiresTwoFactor
+		externalId
+		metadata
+		owner {
+			__typename
+			id
+			name
+		}
+	}
+}
+`
+
+func CustomerProject(
+	ctx_ context.Context,
+	client_ graphql.Client,
+	id string,
+) (data_ *CustomerProjectResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "CustomerProject",
+		Query:  CustomerProject_Operation,
+		Variables: &__CustomerProjectInput{
+			Id: id,
+		},
+	}
+
+	data_ = &CustomerProjectResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by CustomerProjects.
+const CustomerProjects_Operation = `
+query CustomerProjects ($id: ID!, $after: String, $sharedAfter: String) {
+	node(id: $id) {
+		__typename
+		... on Scope {
+			owned: projects(first: 25, after: $after) {
+				... FoundProjects
+			}
+		}
+		... on Account {
+			shared: enterableProjects(first: 25, after: $sharedAfter, via: COLLABORATOR) {
+				... FoundProjects
+			}
+		}
+	}
+}
+fragment FoundProjects on ProjectConnection {
+	totalCount
+	pageInfo {
+		... PageInfo
+	}
+	nodes {
+		id
+		name
+		externalId
+		owner {
+			__typename
+			name
+		}
+	}
+}
+fragment PageInfo on PageInfo {
+	hasNextPage
+	endCursor
+}
+`
+
+func CustomerProjects(
+	ctx_ context.Context,
+	client_ graphql.Client,
+	id string,
+	after string,
+	sharedAfter string,
+) (data_ *CustomerProjectsResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "CustomerProjects",
+		Query:  CustomerProjects_Operation,
+		Variables: &__CustomerProjectsInput{
+			Id:          id,
+			After:       after,
+			SharedAfter: sharedAfter,
+		},
+	}
+
+	data_ = &CustomerProjectsResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by DeclineInvitation.
 const DeclineInvitation_Operation = `
 mutation DeclineInvitation ($id: ID!, $token: String) {
@@ -8620,6 +9710,211 @@ func Find(
 	return data_, err_
 }
 
+// The query executed by FindByEmail.
+const FindByEmail_Operation = `
+query FindByEmail ($email: String!) {
+	accounts(first: 1, email: $email) {
+		... FoundAccounts
+	}
+}
+fragment FoundAccounts on AccountConnection {
+	totalCount
+	pageInfo {
+		... PageInfo
+	}
+	nodes {
+		id
+		name
+		email
+		externalId
+		suspension {
+			since
+		}
+	}
+}
+fragment PageInfo on PageInfo {
+	hasNextPage
+	endCursor
+}
+`
+
+func FindByEmail(
+	ctx_ context.Context,
+	client_ graphql.Client,
+	email string,
+) (data_ *FindByEmailResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "FindByEmail",
+		Query:  FindByEmail_Operation,
+		Variables: &__FindByEmailInput{
+			Email: email,
+		},
+	}
+
+	data_ = &FindByEmailResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by FindByExternalID.
+const FindByExternalID_Operation = `
+query FindByExternalID ($id: String!) {
+	accounts(first: 1, externalId: $id) {
+		... FoundAccounts
+	}
+	organizations(first: 1, externalId: $id) {
+		... FoundOrganizations
+	}
+	projects(first: 1, externalId: $id) {
+		... FoundProjects
+	}
+}
+fragment FoundAccounts on AccountConnection {
+	totalCount
+	pageInfo {
+		... PageInfo
+	}
+	nodes {
+		id
+		name
+		email
+		externalId
+		suspension {
+			since
+		}
+	}
+}
+fragment FoundOrganizations on OrganizationConnection {
+	totalCount
+	pageInfo {
+		... PageInfo
+	}
+	nodes {
+		id
+		name
+		slug
+		externalId
+		suspension {
+			since
+		}
+	}
+}
+fragment FoundProjects on ProjectConnection {
+	totalCount
+	pageInfo {
+		... PageInfo
+	}
+	nodes {
+		id
+		name
+		externalId
+		owner {
+			__typename
+			name
+		}
+	}
+}
+fragment PageInfo on PageInfo {
+	hasNextPage
+	endCursor
+}
+`
+
+func FindByExternalID(
+	ctx_ context.Context,
+	client_ graphql.Client,
+	id string,
+) (data_ *FindByExternalIDResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "FindByExternalID",
+		Query:  FindByExternalID_Operation,
+		Variables: &__FindByExternalIDInput{
+			Id: id,
+		},
+	}
+
+	data_ = &FindByExternalIDResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by FindCustomer.
+const FindCustomer_Operation = `
+query FindCustomer ($id: ID!) {
+	node(id: $id) {
+		__typename
+		id
+		... on Account {
+			name
+			createdAt
+			externalId
+			metadata
+			suspension {
+				since
+				reason
+			}
+			email
+			emailVerified
+			staff
+			twoFactor {
+				enabled
+			}
+		}
+		... on Organization {
+			name
+			createdAt
+			externalId
+			metadata
+			suspension {
+				since
+				reason
+			}
+			slug
+			partner
+		}
+	}
+}
+`
+
+func FindCustomer(
+	ctx_ context.Context,
+	client_ graphql.Client,
+	id string,
+) (data_ *FindCustomerResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "FindCustomer",
+		Query:  FindCustomer_Operation,
+		Variables: &__FindCustomerInput{
+			Id: id,
+		},
+	}
+
+	data_ = &FindCustomerResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The query executed by FindMember.
 const FindMember_Operation = `
 query FindMember ($slug: String!, $email: String!) {
@@ -8669,6 +9964,7 @@ const Frame_Operation = `
 query Frame ($slug: String!, $inOrganization: Boolean!, $projectId: ID!, $inProject: Boolean!) {
 	installation {
 		sendsMail
+		supportContact
 	}
 	me {
 		id
@@ -8676,6 +9972,7 @@ query Frame ($slug: String!, $inOrganization: Boolean!, $projectId: ID!, $inProj
 		email
 		emailVerified
 		staff
+		operator
 		myPermissions
 		twoFactor {
 			enabled
@@ -8726,6 +10023,9 @@ fragment Organization on Organization {
 	partner
 	myRole
 	myPermissions
+	suspension {
+		since
+	}
 }
 fragment Access on ProjectAccess {
 	allowed
@@ -8801,6 +10101,41 @@ func GrantPlan(
 	}
 
 	data_ = &GrantPlanResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The query executed by Identify.
+const Identify_Operation = `
+query Identify {
+	me {
+		... Person
+	}
+}
+fragment Person on Account {
+	id
+	name
+	email
+}
+`
+
+func Identify(
+	ctx_ context.Context,
+	client_ graphql.Client,
+) (data_ *IdentifyResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Identify",
+		Query:  Identify_Operation,
+	}
+
+	data_ = &IdentifyResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -9473,6 +10808,9 @@ fragment Organization on Organization {
 	partner
 	myRole
 	myPermissions
+	suspension {
+		since
+	}
 }
 `
 
@@ -9835,6 +11173,10 @@ fragment Plan on Plan {
 	}
 	maxProjects
 	maxCollaboratorsPerProject
+	features {
+		description
+		limit
+	}
 }
 fragment Quoted on Billing {
 	... Standing
@@ -10607,6 +11949,101 @@ func Roles(
 	return data_, err_
 }
 
+// The query executed by SearchCustomers.
+const SearchCustomers_Operation = `
+query SearchCustomers ($search: String, $accountsAfter: String, $organizationsAfter: String, $projectsAfter: String) {
+	accounts(first: 10, after: $accountsAfter, search: $search) {
+		... FoundAccounts
+	}
+	organizations(first: 10, after: $organizationsAfter, search: $search) {
+		... FoundOrganizations
+	}
+	projects(first: 10, after: $projectsAfter, search: $search) {
+		... FoundProjects
+	}
+}
+fragment FoundAccounts on AccountConnection {
+	totalCount
+	pageInfo {
+		... PageInfo
+	}
+	nodes {
+		id
+		name
+		email
+		externalId
+		suspension {
+			since
+		}
+	}
+}
+fragment FoundOrganizations on OrganizationConnection {
+	totalCount
+	pageInfo {
+		... PageInfo
+	}
+	nodes {
+		id
+		name
+		slug
+		externalId
+		suspension {
+			since
+		}
+	}
+}
+fragment FoundProjects on ProjectConnection {
+	totalCount
+	pageInfo {
+		... PageInfo
+	}
+	nodes {
+		id
+		name
+		externalId
+		owner {
+			__typename
+			name
+		}
+	}
+}
+fragment PageInfo on PageInfo {
+	hasNextPage
+	endCursor
+}
+`
+
+func SearchCustomers(
+	ctx_ context.Context,
+	client_ graphql.Client,
+	search string,
+	accountsAfter string,
+	organizationsAfter string,
+	projectsAfter string,
+) (data_ *SearchCustomersResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "SearchCustomers",
+		Query:  SearchCustomers_Operation,
+		Variables: &__SearchCustomersInput{
+			Search:             search,
+			AccountsAfter:      accountsAfter,
+			OrganizationsAfter: organizationsAfter,
+			ProjectsAfter:      projectsAfter,
+		},
+	}
+
+	data_ = &SearchCustomersResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The query executed by Sessions.
 const Sessions_Operation = `
 query Sessions ($after: String) {
@@ -10696,11 +12133,14 @@ const SignIn_Operation = `
 mutation SignIn ($email: String!, $password: String!) {
 	signIn(email: $email, password: $password) {
 		__typename
-		... Tokens
-		... on TwoFactorChallenge {
-			challenge
-			canRequestReset
-		}
+		... SignInResult
+	}
+}
+fragment SignInResult on SignInResult {
+	... Tokens
+	... on TwoFactorChallenge {
+		challenge
+		canRequestReset
 	}
 }
 fragment Tokens on Tokens {
@@ -10725,6 +12165,52 @@ func SignIn(
 	}
 
 	data_ = &SignInResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by SignInWithLink.
+const SignInWithLink_Operation = `
+mutation SignInWithLink ($token: String!) {
+	signInWithLink(token: $token) {
+		__typename
+		... SignInResult
+	}
+}
+fragment SignInResult on SignInResult {
+	... Tokens
+	... on TwoFactorChallenge {
+		challenge
+		canRequestReset
+	}
+}
+fragment Tokens on Tokens {
+	accessToken
+	refreshToken
+}
+`
+
+func SignInWithLink(
+	ctx_ context.Context,
+	client_ graphql.Client,
+	token string,
+) (data_ *SignInWithLinkResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "SignInWithLink",
+		Query:  SignInWithLink_Operation,
+		Variables: &__SignInWithLinkInput{
+			Token: token,
+		},
+	}
+
+	data_ = &SignInWithLinkResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -10795,6 +12281,41 @@ func SignUp(
 	}
 
 	data_ = &SignUpResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by StartOperatorSession.
+const StartOperatorSession_Operation = `
+mutation StartOperatorSession ($reason: String!) {
+	startOperatorSession(reason: $reason) {
+		token
+		expiresAt
+	}
+}
+`
+
+func StartOperatorSession(
+	ctx_ context.Context,
+	client_ graphql.Client,
+	reason string,
+) (data_ *StartOperatorSessionResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "StartOperatorSession",
+		Query:  StartOperatorSession_Operation,
+		Variables: &__StartOperatorSessionInput{
+			Reason: reason,
+		},
+	}
+
+	data_ = &StartOperatorSessionResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
@@ -10903,6 +12424,43 @@ func SupportContact(
 	return data_, err_
 }
 
+// The mutation executed by Suspend.
+const Suspend_Operation = `
+mutation Suspend ($id: ID!, $reason: String!) {
+	suspend(scopeId: $id, reason: $reason) {
+		__typename
+		id
+	}
+}
+`
+
+func Suspend(
+	ctx_ context.Context,
+	client_ graphql.Client,
+	id string,
+	reason string,
+) (data_ *SuspendResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Suspend",
+		Query:  Suspend_Operation,
+		Variables: &__SuspendInput{
+			Id:     id,
+			Reason: reason,
+		},
+	}
+
+	data_ = &SuspendResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
 // The mutation executed by TransferProject.
 const TransferProject_Operation = `
 mutation TransferProject ($id: ID!, $toScopeId: ID!) {
@@ -10928,6 +12486,41 @@ func TransferProject(
 	}
 
 	data_ = &TransferProjectResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by Unsuspend.
+const Unsuspend_Operation = `
+mutation Unsuspend ($id: ID!) {
+	unsuspend(scopeId: $id) {
+		__typename
+		id
+	}
+}
+`
+
+func Unsuspend(
+	ctx_ context.Context,
+	client_ graphql.Client,
+	id string,
+) (data_ *UnsuspendResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "Unsuspend",
+		Query:  Unsuspend_Operation,
+		Variables: &__UnsuspendInput{
+			Id: id,
+		},
+	}
+
+	data_ = &UnsuspendResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(

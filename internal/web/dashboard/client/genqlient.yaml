@@ -7,5 +7,7 @@ use_struct_references: true
 bindings:
   DateTime:
     type: time.Time
+  JSON:
+    type: encoding/json.RawMessage
   MinorUnits:
     type: int64
