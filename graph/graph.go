@@ -10,6 +10,7 @@ import (
 	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/account"
 	"github.com/orgdeck/orgdeck/internal/account/deletion"
+	"github.com/orgdeck/orgdeck/internal/account/erasure"
 	"github.com/orgdeck/orgdeck/internal/billing"
 	"github.com/orgdeck/orgdeck/internal/catalog"
 	"github.com/orgdeck/orgdeck/internal/event"
@@ -33,6 +34,7 @@ type Services struct {
 	SignIn        *signin.Service
 	Accounts      *account.Service
 	Deletion      *deletion.Service
+	Erasure       *erasure.Service
 	Organizations *organization.Service
 	Projects      *project.Service
 	Invitations   *invitation.Service

@@ -121,7 +121,7 @@ func (c *company) edges() map[string]row {
 	}
 	add("Account", self|personalToken, reachAccount, "projects", "billing", "auditLog")
 	add("Account", self, reachAccount, "emailVerified", "twoFactor", "staff", "operator", "suspension", "memberships",
-		"enterableProjects", "invitations", "projectOffers", "notifications", "sessions", "apiTokens")
+		"enterableProjects", "invitations", "projectOffers", "notifications", "sessions", "apiTokens", "dataExport")
 	add("Organization", members, reachAcme, "projects", "billing", "auditLog", "members",
 		"needsSecondOwner", "invitations", "twoFactorResetRequests", "mandates", "accessReview", "accessReviewCsv",
 		"accessReviewCsvUrl")
@@ -260,6 +260,7 @@ func (c *company) backendMutations() map[string]row {
 		"updateMetadata":        service(V{"id": c.site.ID, "patch": V{"tier": "gold"}}),
 		"suspend":               service(V{"scopeId": c.acme.ID, "reason": "Fraud."}),
 		"unsuspend":             service(V{"scopeId": c.shut.ID}),
+		"eraseAccount":          service(V{"id": c.callers[viewer].ID}),
 		"createDashboardLink":   {args: V{"accountId": someone}, sees: signedIn, key: backendOnly},
 	}
 }

@@ -112,6 +112,7 @@ func (c *company) crawl(caller who) string {
 		visited = map[string]bool{p.ID: true}
 		queue   = path{"Account", "{ me { ", " } }"}.onward()
 	)
+	all.WriteString(p.Me("dataExport").JSON())
 	for ; len(queue) > 0; queue = queue[1:] {
 		at := queue[0]
 		result := p.Do(at.opening+"found: __typename "+at.leaves()+at.closing, nil)
@@ -144,8 +145,9 @@ func (c *company) crawl(caller who) string {
 func (p path) leaves() string {
 	var leaves []string
 	for _, field := range graph.Schema().Types[p.typeName].Fields {
-		// accessReviewCsv would exceed the cost limit under a list.
-		if graph.Schema().Types[field.Type.Name()].IsLeafType() && field.Name != "accessReviewCsv" {
+		// These two would exceed the cost limit under a list.
+		heavy := field.Name == "accessReviewCsv" || field.Name == "dataExport"
+		if graph.Schema().Types[field.Type.Name()].IsLeafType() && !heavy {
 			leaves = append(leaves, field.Name)
 		}
 	}

@@ -90,6 +90,7 @@ type AccountResolver interface {
 	TwoFactor(ctx context.Context, obj *dbmodels.Account) (*signin.TwoFactorStatus, error)
 
 	Suspension(ctx context.Context, obj *dbmodels.Account) (*dbmodels.Suspension, error)
+	DataExport(ctx context.Context, obj *dbmodels.Account) (any, error)
 	Memberships(ctx context.Context, obj *dbmodels.Account, first *int, after *string, search *string) (*paging.Page[*dbmodels.Membership], error)
 	EnterableProjects(ctx context.Context, obj *dbmodels.Account, first *int, after *string, search *string, via *access.Path) (*paging.Page[*dbmodels.Project], error)
 	Invitations(ctx context.Context, obj *dbmodels.Account, first *int, after *string) (*paging.Page[dbmodels.AnyInvitation], error)
@@ -218,6 +219,7 @@ type MutationResolver interface {
 	UpdateMetadata(ctx context.Context, id string, patch any) (dbmodels.Node, error)
 	Suspend(ctx context.Context, scopeID string, reason string) (dbmodels.AnyScope, error)
 	Unsuspend(ctx context.Context, scopeID string) (dbmodels.AnyScope, error)
+	EraseAccount(ctx context.Context, id string) (*string, error)
 	CreateDashboardLink(ctx context.Context, accountID string, path *string) (*string, error)
 	StartOperatorSession(ctx context.Context, reason string) (*signin.OperatorSession, error)
 }
@@ -738,6 +740,11 @@ type Mutation {
   suspend(scopeId: ID!, reason: String!): Scope @member(can: MANAGE_ORGANIZATION, of: "scopeId") @service(level: WRITE)
   "Ends a suspension, which gives back the ways in that are left."
   unsuspend(scopeId: ID!): Scope @member(can: MANAGE_ORGANIZATION, of: "scopeId") @service(level: WRITE)
+  """
+  Deletes an account under the conditions of ` + "`" + `deleteAccount` + "`" + `, if it still exists, and takes the person's names,
+  email addresses, IP addresses and browsers out of every record but the invoices. It can be repeated, and not undone.
+  """
+  eraseAccount(id: ID!): ID @service(level: WRITE)
   "A link that signs the account in to the dashboard once, within five minutes, and opens ` + "`" + `path` + "`" + `."
   createDashboardLink(accountId: ID!, path: String): String @service(level: WRITE)
   "Gives an operator a WRITE key in their own name, for 30 minutes or until their session ends."
@@ -806,6 +813,8 @@ type Account implements Scope & Node {
   operator: Boolean @self
   "Null unless the account is suspended."
   suspension: Suspension @self
+  "All that is stored about the account, without secrets. Each list in it has its newest 10,000 rows at most."
+  dataExport: JSON @self
   "The organizations that the account belongs to, by name."
   memberships(first: Int = 50, after: String, search: String): MembershipConnection @self
   "Every project that the account has a way into, wherever it lives, by name. ` + "`" + `via` + "`" + ` keeps those that it enters that way."
@@ -1864,6 +1873,8 @@ func (ec *executionContext) childFields_Account(ctx context.Context, field graph
 		return ec.fieldContext_Account_operator(ctx, field)
 	case "suspension":
 		return ec.fieldContext_Account_suspension(ctx, field)
+	case "dataExport":
+		return ec.fieldContext_Account_dataExport(ctx, field)
 	case "memberships":
 		return ec.fieldContext_Account_memberships(ctx, field)
 	case "enterableProjects":
@@ -4131,6 +4142,20 @@ func (ec *executionContext) field_Mutation_endMandate_args(ctx context.Context, 
 }
 
 func (ec *executionContext) field_Mutation_enterProject_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_eraseAccount_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
@@ -6658,6 +6683,42 @@ func (ec *executionContext) fieldContext_Account_suspension(_ context.Context, f
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Account_dataExport(ctx context.Context, field graphql.CollectedField, obj *dbmodels.Account) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Account_dataExport(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Account().DataExport(ctx, obj)
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				if ec.Directives.Self == nil {
+					var zeroVal any
+					return zeroVal, errors.New("directive self is not implemented")
+				}
+				return ec.Directives.Self(ctx, obj, directive0, nil, nil)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v any) graphql.Marshaler {
+			return ec.marshalOJSON2interface(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Account_dataExport(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Account", field, true, true, "JSON")
 }
 
 func (ec *executionContext) _Account_memberships(ctx context.Context, field graphql.CollectedField, obj *dbmodels.Account) (ret graphql.Marshaler) {
@@ -16300,6 +16361,68 @@ func (ec *executionContext) fieldContext_Mutation_unsuspend(ctx context.Context,
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_eraseAccount(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_eraseAccount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().EraseAccount(ctx, fc.Args["id"].(string))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				level, err := ec.unmarshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐServiceLevel(ctx, "WRITE")
+				if err != nil {
+					var zeroVal *string
+					return zeroVal, err
+				}
+				if ec.Directives.Service == nil {
+					var zeroVal *string
+					return zeroVal, errors.New("directive service is not implemented")
+				}
+				return ec.Directives.Service(ctx, nil, directive0, level)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOID2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_eraseAccount(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("field of type ID does not have child fields")
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_eraseAccount_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Mutation_createDashboardLink(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -24476,6 +24599,12 @@ func (ec *executionContext) _Account(ctx context.Context, sel ast.SelectionSet, 
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Account_suspension(ctx, field, obj)
 				})
+		case "dataExport":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Account_dataExport(ctx, field, obj)
+				})
 		case "memberships":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
 				true, false,
@@ -26795,6 +26924,13 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 		case "unsuspend":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_unsuspend(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "eraseAccount":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_eraseAccount(ctx, field)
 			})
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++

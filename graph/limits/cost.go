@@ -14,7 +14,7 @@ const (
 )
 
 // heavyFields cost more than 1, because each of them can read or write any number of rows.
-var heavyFields = map[string]float64{"accessReviewCsv": 25_000, "inviteMembers": 25_000}
+var heavyFields = map[string]float64{"accessReviewCsv": 25_000, "dataExport": 25_000, "inviteMembers": 25_000}
 
 // introspected says how many objects an introspection field yields on average, where that is not 1.
 var introspected = map[string]float64{"types": 150, "directives": 15, "fields": 5, "possibleTypes": 2, "ofType": 0.5}

@@ -32,7 +32,8 @@ type Event struct {
 	// ShownAs replaces the actor's name, and hides their IP address and browser, in a log whose readers
 	// may not learn who it was. A member of the support team is still shown.
 	ShownAs string
-	// Notify lists the accounts that get Message as a notification. The actor is left out.
+	// Notify lists the accounts that get Message as a notification. The actor is left out. Message may name
+	// one person: AccountID's, or else the caller's. personInMessage must then say where, for erasure.
 	Notify  []string
 	Message string
 
@@ -75,8 +76,8 @@ const (
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19)`
 	// The row lock skips an account that is being deleted, whose foreign key would fail the whole write.
 	notifySQL = `
-		INSERT INTO notifications (id, account_id, kind, message, subject_id, created_at)
-		SELECT $1, id, $3, $4, $5, $6 FROM accounts WHERE id = $2 FOR KEY SHARE`
+		INSERT INTO notifications (id, account_id, kind, message, subject_id, created_at, about_id)
+		SELECT $1, id, $3, $4, $5, $6, nullif(nullif($7, id), '') FROM accounts WHERE id = $2 FOR KEY SHARE`
 )
 
 // Record writes an event and its notifications with the transaction. For an event that may change
@@ -100,10 +101,14 @@ func Record(ctx context.Context, tx *postgres.Tx, e Event) {
 		string(shown.ActorKind), shown.ActorID, shown.ActorName, shown.ActorEmail, shown.APITokenID,
 		optional(from.IP), optional(from.UserAgent), e.ChangesAccess, tx.Tick())
 
+	aboutID := e.AccountID
+	if caller := access.CallerOf(ctx); aboutID == "" && caller != nil {
+		aboutID = caller.AccountID()
+	}
 	for _, accountID := range e.Notify {
 		if actor.ActorID == nil || accountID != *actor.ActorID {
 			id := dbmodels.KindNotification.NewID()
-			tx.Queue(notifySQL, id, accountID, string(e.Action), e.Message, e.SubjectID, tx.Tick())
+			tx.Queue(notifySQL, id, accountID, string(e.Action), e.Message, e.SubjectID, tx.Tick(), aboutID)
 			tx.Wake(accountID)
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
+	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 	"github.com/orgdeck/orgdeck/internal/platform/request"
 )
@@ -37,15 +38,17 @@ const (
 		SELECT id FROM unnest($1::text[]) AS wanted (id)
 		WHERE NOT EXISTS (SELECT FROM id_numbers WHERE id = wanted.id) ORDER BY id
 		ON CONFLICT DO NOTHING`
+	// The row lock keeps a request that is under way from writing down someone who has just been erased.
 	saveDetailsSQL = `
 		INSERT INTO project_entry_details AS details (
 			fingerprint, used_at, scope_id, project_id, actor_id, project_name,
 			after, actor_kind, actor_name, actor_email, api_token_id, ip_address, user_agent,
 			scope_number, project_number, actor_number)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13,
+		SELECT $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13,
 			(SELECT number FROM id_numbers WHERE id = $3),
 			(SELECT number FROM id_numbers WHERE id = $4),
-			(SELECT number FROM id_numbers WHERE id = $5))
+			(SELECT number FROM id_numbers WHERE id = $5)
+		FROM accounts WHERE id = $5 FOR KEY SHARE
 		ON CONFLICT (fingerprint) DO UPDATE SET used_at = greatest(details.used_at, excluded.used_at)`
 )
 
@@ -64,9 +67,14 @@ func RecordEntry(ctx context.Context, db *postgres.DB, project *dbmodels.Project
 
 	for attempt := range maxEntryAttempts {
 		var batch pgx.Batch
+		actorExists := true
 		if attempt > 0 { // The details are new or were not used lately, or else the microsecond is taken.
 			batch.Queue(numberIDsSQL, []*string{&project.ScopeID, &project.ID, actor.ActorID})
-			batch.Queue(saveDetailsSQL, append([]any{fingerprint[:], at}, details...)...)
+			batch.Queue(saveDetailsSQL, append([]any{fingerprint[:], at}, details...)...).
+				Exec(func(tag pgconn.CommandTag) error {
+					actorExists = tag.RowsAffected() == 1
+					return nil
+				})
 		}
 		if attempt > 1 {
 			at = at.Add(time.Duration(1+rand.IntN(1000)) * time.Microsecond) //nolint:gosec // It is not a secret.
@@ -78,6 +86,9 @@ func RecordEntry(ctx context.Context, db *postgres.DB, project *dbmodels.Project
 		})
 		if err := db.Pool.SendBatch(ctx, &batch).Close(); err != nil || inserted {
 			return err
+		}
+		if !actorExists {
+			return access.Unauthenticated()
 		}
 	}
 	return errors.New("found no free microsecond at which to record the entry")

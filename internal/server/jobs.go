@@ -20,7 +20,10 @@ const (
 
 // Cleanup returns the hourly clean-up job, configured from the settings.
 func (s *Server) Cleanup() cleanup.Job {
-	return cleanup.Job{DB: s.Store.DB, AuditRetention: s.Config.AuditRetention}
+	return cleanup.Job{
+		DB: s.Store.DB, AuditRetention: s.Config.AuditRetention,
+		Erasure: s.Services.Erasure, EraseAfter: s.Config.EraseAfter,
+	}
 }
 
 func (s *Server) startJobs(ctx context.Context) error {

@@ -9,6 +9,7 @@ import (
 	"github.com/orgdeck/orgdeck/internal/access/change"
 	"github.com/orgdeck/orgdeck/internal/account"
 	"github.com/orgdeck/orgdeck/internal/account/deletion"
+	"github.com/orgdeck/orgdeck/internal/account/erasure"
 	"github.com/orgdeck/orgdeck/internal/billing"
 	"github.com/orgdeck/orgdeck/internal/billing/payment"
 	"github.com/orgdeck/orgdeck/internal/event"
@@ -64,6 +65,7 @@ func newServices(store *Store, c *Config) *graph.Services {
 		Gate: gate, Changes: changes, SignIn: s.SignIn, Accounts: s.Accounts,
 		Organizations: s.Organizations, Projects: s.Projects, Billing: s.Billing,
 	}
+	s.Erasure = &erasure.Service{DB: db, Gate: gate, Mail: mailer, Deletion: s.Deletion}
 	return s
 }
 

@@ -39,12 +39,19 @@ func (s *Service) DeleteOwn(ctx context.Context, password string, code *string) 
 		if _, err := confirmation.Finish(ctx, tx); err != nil {
 			return err
 		}
-		return s.delete(ctx, tx, access.CallerOf(ctx).Account)
+		leaving := access.CallerOf(ctx).Account
+		if err := s.Delete(ctx, tx, leaving, "Your account"); err != nil {
+			return err
+		}
+		return s.Accounts.Report(ctx, tx, leaving,
+			"Your account was deleted", "Your account was deleted, as you asked.")
 	})
 }
 
-func (s *Service) delete(ctx context.Context, tx *postgres.Tx, leaving *dbmodels.Account) error {
-	if err := project.RequireNone(ctx, tx, leaving.ID, "Your account"); err != nil {
+// Delete deletes an account, and mails nobody. A refusal calls the account by the words in called. The
+// transaction holds the locks of the account and of its account.ScopesOf.
+func (s *Service) Delete(ctx context.Context, tx *postgres.Tx, leaving *dbmodels.Account, called string) error {
+	if err := project.RequireNone(ctx, tx, leaving.ID, called); err != nil {
 		return err
 	}
 	if err := s.Organizations.LeaveAll(ctx, tx, leaving.ID); err != nil {
@@ -64,5 +71,5 @@ func (s *Service) delete(ctx context.Context, tx *postgres.Tx, leaving *dbmodels
 	// The account's row is deleted last, so that the invitations it sent lapse first and each records
 	// an event.
 	tx.BeforeCommit(func() error { return tx.Delete(ctx, &dbmodels.Scope{ID: leaving.ID}) })
-	return s.Accounts.Report(ctx, tx, leaving, "Your account was deleted", "Your account was deleted, as you asked.")
+	return nil
 }

@@ -34,6 +34,15 @@ type sendArgs struct {
 
 func (sendArgs) Kind() string { return "mail.send" }
 
+func (m *Mailer) open(args sendArgs) (message Message, err error) {
+	plain, err := m.Keys.Unseal(sealLabel, args.Sealed)
+	if err != nil {
+		return message, err
+	}
+	err = json.Unmarshal(plain, &message)
+	return message, err
+}
+
 type worker struct {
 	river.WorkerDefaults[sendArgs]
 	*Mailer
@@ -49,12 +58,8 @@ func (w *worker) NextRetry(job *river.Job[sendArgs]) time.Time {
 }
 
 func (w *worker) Work(ctx context.Context, job *river.Job[sendArgs]) error {
-	plain, err := w.Keys.Unseal(sealLabel, job.Args.Sealed)
+	message, err := w.open(job.Args)
 	if err != nil {
-		return err
-	}
-	var message Message
-	if err := json.Unmarshal(plain, &message); err != nil {
 		return err
 	}
 	id := hex.EncodeToString(job.Args.Sealed[:12]) // The encryption's random nonce serves as a stable ID.

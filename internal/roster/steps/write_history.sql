@@ -1,15 +1,16 @@
--- Remembers what the file named, so that a later run does not make it again.
-INSERT INTO imported (fingerprint, id)
+-- Remembers what the file named, so that a later run does not make it again. A fingerprint
+-- that holds an email address is stored with that account's ID, so that erasure finds it.
+INSERT INTO imported (fingerprint, id, account_id)
 SELECT DISTINCT ON (fingerprint) * FROM (
-    SELECT fingerprint, id FROM file_people WHERE first_seen
+    SELECT fingerprint, id, id AS account_id FROM file_people WHERE first_seen
     UNION ALL
-    SELECT fingerprint, id FROM file_projects WHERE first_seen
+    SELECT fingerprint, id, CASE WHEN owner IS NOT NULL THEN scope_id END FROM file_projects WHERE first_seen
     UNION ALL
-    SELECT fingerprint, coalesce(settled.held_id, e.id)
+    SELECT fingerprint, coalesce(settled.held_id, e.id), e.account_id
     FROM file_entries AS e LEFT JOIN file_settled AS settled USING (line)
     WHERE first_seen AND (settled.line IS NULL OR settled.held_id IS NOT NULL)
     UNION ALL
-    SELECT import_fingerprint('organization', '', 'slug ' || slug), id FROM file_new_organizations
+    SELECT import_fingerprint('organization', '', 'slug ' || slug), id, NULL FROM file_new_organizations
 ) AS named ORDER BY fingerprint;
 
 -- A later row without a slug finds an organization by its name. The name stands for the

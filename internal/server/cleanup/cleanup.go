@@ -1,5 +1,5 @@
-// Package cleanup deletes rows that have expired. No rule depends on it, since each rule reads the
-// time itself. It only keeps the tables small.
+// Package cleanup deletes rows that have expired, and erases deleted accounts when their time has
+// come. No access rule depends on it, since each rule reads the time itself.
 package cleanup
 
 import (
@@ -9,6 +9,7 @@ import (
 
 	"github.com/riverqueue/river"
 
+	"github.com/orgdeck/orgdeck/internal/account/erasure"
 	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
@@ -17,6 +18,9 @@ const (
 	day = 24 * time.Hour
 	// margin leaves alone a row that a request under way has just found alive.
 	margin = time.Hour
+	// formerEmailMargin is how long a former email address is remembered past the events that name it.
+	// Erasure needs it until the invitations and the mail to that address are gone too.
+	formerEmailMargin = 14 * day
 )
 
 // Sessions and API tokens are missing here, because package signin ends those and reports it.
@@ -41,6 +45,9 @@ type Job struct {
 	DB *postgres.DB
 	// AuditRetention is how long events are kept. Zero keeps them for ever.
 	AuditRetention time.Duration
+	Erasure        *erasure.Service
+	// EraseAfter is how long a deleted account waits for its erasure. Zero erases none unasked.
+	EraseAfter time.Duration
 }
 
 // Run deletes all that has expired by the database's clock. It goes on after a step that fails,
@@ -52,8 +59,11 @@ func (j Job) Run(ctx context.Context) error {
 		purge := postgres.Purge{Table: table.name, Time: table.time, Before: now.Add(-table.keep - margin)}
 		failures = append(failures, j.DB.Purge(ctx, purge))
 	}
+	failures = append(failures, j.Erasure.EraseDue(ctx, j.EraseAfter))
 	if j.AuditRetention > 0 {
-		failures = append(failures, event.DeleteOlderThan(ctx, j.DB, now.Add(-j.AuditRetention)))
+		cutoff := now.Add(-j.AuditRetention)
+		emails := postgres.Purge{Table: "former_emails", Time: "given_up_at", Before: cutoff.Add(-formerEmailMargin)}
+		failures = append(failures, event.DeleteOlderThan(ctx, j.DB, cutoff), j.DB.Purge(ctx, emails))
 	}
 	return errors.Join(failures...)
 }

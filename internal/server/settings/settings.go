@@ -48,6 +48,7 @@ type Settings struct {
 	RateLimits     string   `env:"RATE_LIMITS" placeholder:"on|off" help:"off lifts the limits on requests, mail, sign-ups and cards, for load tests. Default: on."`
 
 	AuditRetentionDays string `env:"AUDIT_RETENTION_DAYS" placeholder:"DAYS" help:"Delete audit events after so many days. Default: never."`
+	EraseAfterDays     string `env:"ERASE_AFTER_DAYS" placeholder:"DAYS" help:"Erase a deleted account from every record after so many days. Default: never."`
 
 	LogFormat   string `env:"LOG_FORMAT" placeholder:"text|json" help:"Default: text."`
 	LogLevel    string `env:"LOG_LEVEL" placeholder:"info|debug|warn|error" help:"Default: info."`
@@ -57,8 +58,8 @@ type Settings struct {
 	SMTP    *url.URL       `kong:"-"`
 	From    *mail.Address  `kong:"-"`
 	Proxies []netip.Prefix `kong:"-"`
-	// AuditRetention is zero for never.
-	AuditRetention time.Duration `kong:"-"`
+	// AuditRetention and EraseAfter are zero for never.
+	AuditRetention, EraseAfter time.Duration `kong:"-"`
 }
 
 // Check fills in the defaults. Its error names every setting that is wrong and says how to correct it.
@@ -66,7 +67,9 @@ type Settings struct {
 func (s *Settings) Check() error {
 	return errors.Join(
 		s.checkListenersAndURLs(), s.checkStorage(), s.checkMail(),
-		s.checkPayments(), s.checkClients(), s.checkRetention(),
+		s.checkPayments(), s.checkClients(),
+		checkDays("AUDIT_RETENTION_DAYS", s.AuditRetentionDays, &s.AuditRetention),
+		checkDays("ERASE_AFTER_DAYS", s.EraseAfterDays, &s.EraseAfter),
 		choose("DASHBOARD", &s.Dashboard, "on", "off"),
 		choose("RATE_LIMITS", &s.RateLimits, "on", "off"),
 		choose("LOG_FORMAT", &s.LogFormat, "text", "json"),
@@ -192,18 +195,19 @@ func (s *Settings) checkClients() error {
 	return nil
 }
 
-func (s *Settings) checkRetention() error {
+// checkDays reads a number of days into period, which is zero for "never".
+func checkDays(name, given string, period *time.Duration) error {
 	const maxDays = 36500
-	given := strings.ToLower(strings.TrimSpace(s.AuditRetentionDays))
-	if s.AuditRetention = 0; given == "" || given == "never" {
+	given = strings.ToLower(strings.TrimSpace(given))
+	if *period = 0; given == "" || given == "never" {
 		return nil
 	}
 	// Zero is refused, since some would mean "never" by it and others "at once".
 	days, err := strconv.Atoi(given)
 	if err != nil || days < 1 || days > maxDays {
-		return fmt.Errorf("AUDIT_RETENTION_DAYS is %q; give a whole number from 1 to %d, or never", given, maxDays)
+		return fmt.Errorf("%s is %q; give a whole number from 1 to %d, or never", name, given, maxDays)
 	}
-	s.AuditRetention = time.Duration(days) * 24 * time.Hour
+	*period = time.Duration(days) * 24 * time.Hour
 	return nil
 }
 

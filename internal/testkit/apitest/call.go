@@ -102,7 +102,7 @@ func (p *Person) post(query string, variables V, into *Result) error {
 	}
 	request.Header.Set("Content-Type", "application/json")
 	request.Header.Set("X-Forwarded-For", p.IP)
-	request.Header.Set("User-Agent", "apitest")
+	request.Header.Set("User-Agent", cmp.Or(p.Browser, "apitest"))
 	if token := p.Token(); token != "" {
 		request.Header.Set("Authorization", "Bearer "+token)
 	}

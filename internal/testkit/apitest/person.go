@@ -23,6 +23,8 @@ type Person struct {
 	ID, Name, Email, Password string
 	// IP is the IP address that their requests appear to come from.
 	IP string
+	// Browser, if set, is their requests' User-Agent.
+	Browser string
 	// TOTPSecret and BackupCodes are set by EnableTwoFactor.
 	TOTPSecret  string
 	BackupCodes []string

@@ -1,0 +1,151 @@
+package event
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"time"
+
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/uptrace/bun/dialect/pgdialect"
+
+	"github.com/orgdeck/orgdeck/dbmodels"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
+)
+
+// AccountErased is recorded once, when nothing personal is left of a deleted account.
+var AccountErased = action("account.erased")
+
+const (
+	// Erased stands where a name or an email address was. The log's triggers accept no other text.
+	Erased = "[erased]"
+
+	// erasureBatch keeps each statement short, however busy the account was.
+	erasureBatch = 2000
+	allowErasure = "SET LOCAL orgdeck.erasure = on"
+
+	// It sets only what a blanks names, so that two people can be erased from one event at once.
+	blankEventsSQL = `
+		UPDATE events SET
+			subject_name = CASE WHEN blanks.subject THEN $2 ELSE subject_name END,
+			actor_name   = CASE WHEN blanks.actor THEN $2 ELSE actor_name END,
+			actor_email  = CASE WHEN blanks.actor THEN NULL ELSE actor_email END,
+			ip_address   = CASE WHEN blanks.origin THEN NULL ELSE ip_address END,
+			user_agent   = CASE WHEN blanks.origin THEN NULL ELSE user_agent END,
+			before       = coalesce(events.before || blanks.before, events.before),
+			after        = coalesce(events.after || blanks.after, events.after)
+		FROM jsonb_to_recordset($1)
+			AS blanks (id text, subject boolean, actor boolean, origin boolean, before jsonb, after jsonb)
+		WHERE events.id = blanks.id`
+	blankEntriesSQL = `
+		UPDATE project_entry_details
+		SET fingerprint = NULL, actor_name = $3, actor_email = NULL, ip_address = NULL, user_agent = NULL
+		WHERE id = ANY (ARRAY(
+			SELECT id FROM project_entry_details WHERE actor_id = $2 AND fingerprint IS NOT NULL LIMIT $1))`
+	blankNotificationsSQL = `
+		UPDATE notifications
+		SET about_id = NULL, message = coalesce(regexp_replace(message, $4::jsonb->>kind, '\1' || $3 || '\2'), message)
+		WHERE id = ANY (ARRAY(SELECT id FROM notifications WHERE about_id = $2 LIMIT $1))`
+)
+
+// personInMessage has a pattern for each kind of notification that names a person. The person stands
+// between its two groups. Going by the place leaves alone a project that has the person's name. If the
+// words after the person occur twice, the longer match errs on the side of erasing.
+var personInMessage = map[Action]string{
+	MemberJoined:            `^().*( joined )`,
+	CollaboratorJoined:      `^().*( joined )`,
+	InvitationSent:          `^().*( invited you to )`,
+	InvitationDeclined:      `^()\S*( declined )`,
+	OfferSent:               `^().*( offers you the project )`,
+	OfferAccepted:           `^()\S*( accepted )`,
+	OfferDeclined:           `^()\S*( declined )`,
+	TwoFactorResetRequested: `^().*( has lost their second factor)`,
+	TwoFactorResetApproved:  `( turned off two-factor authentication for ).*(, who has access to )`,
+}
+
+// Erase takes a person out of every event, entry and notification. It works in many short
+// transactions, and can be run again if it is interrupted. The person's own log comes last, since
+// their names are known only from there.
+func Erase(ctx context.Context, db *postgres.DB, p Person) error {
+	if err := updateAll(ctx, db, blankEntriesSQL, p.ID, Erased); err != nil {
+		return fmt.Errorf("erasing entries: %w", err)
+	}
+	if err := updateAll(ctx, db, blankNotificationsSQL, p.ID, Erased, personInMessage); err != nil {
+		return fmt.Errorf("erasing notifications: %w", err)
+	}
+	// Each of these conditions has an index. The first finds the events that name someone without their
+	// ID as actor or account: invitations, offers, transfers, billing details and operators' reasons.
+	for _, events := range []struct {
+		where string
+		key   any
+	}{
+		{
+			"may_mention(action) AND mentions(action, subject_name, actor_name, before, after) && ?",
+			pgdialect.Array(append(p.Emails(), p.ID, "*")),
+		},
+		{"account_id = ? AND account_id <> scope_id", p.ID},
+		{"actor_id = ? AND actor_id <> scope_id", p.ID},
+		{"scope_id = ?", p.ID},
+	} {
+		if err := eraseEvents(ctx, db, p, events.where, events.key); err != nil {
+			return fmt.Errorf("erasing events: %w", err)
+		}
+	}
+	return nil
+}
+
+// updateAll repeats an update, whose $1 is the most rows that it may change, until none is left.
+func updateAll(ctx context.Context, db *postgres.DB, statement string, args ...any) error {
+	for more := true; more; {
+		err := db.InTx(ctx, func(tx *postgres.Tx) error {
+			tx.Queue(allowErasure)
+			tx.Queue(statement, append([]any{erasureBatch}, args...)...).Exec(func(tag pgconn.CommandTag) error {
+				more = tag.RowsAffected() > 0
+				return nil
+			})
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// eraseEvents reads the events that meet a condition, oldest first, and blanks what is the person's.
+func eraseEvents(ctx context.Context, db *postgres.DB, p Person, where string, key any) error {
+	for last := (dbmodels.Record{CreatedAt: time.Unix(0, 0)}); ; {
+		var events []*dbmodels.Event
+		err := db.NewSelect().Model(&events).Where(where, key).
+			Where("(created_at, id) > (?, ?)", last.CreatedAt, last.ID).
+			Order("created_at", "id").Limit(erasureBatch).Scan(ctx)
+		if err != nil {
+			return err
+		}
+		var todo []blanks
+		for _, e := range events {
+			if b := p.blanksIn(e); b.any() {
+				todo = append(todo, b)
+			}
+			last = e.Record
+		}
+		if err := blankEvents(ctx, db, todo); err != nil || len(events) < erasureBatch {
+			return err
+		}
+	}
+}
+
+func blankEvents(ctx context.Context, db *postgres.DB, todo []blanks) error {
+	if len(todo) == 0 {
+		return nil
+	}
+	encoded, err := json.Marshal(todo)
+	if err != nil {
+		return err
+	}
+	return db.InTx(ctx, func(tx *postgres.Tx) error {
+		tx.Queue(allowErasure)
+		tx.Queue(blankEventsSQL, encoded, Erased)
+		return nil
+	})
+}
