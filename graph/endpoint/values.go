@@ -18,7 +18,7 @@ type variableUse struct {
 	nonNull  bool
 }
 
-// watchArguments adds validator hooks that check the query's string literals and record how each
+// watchArguments adds validator hooks that check the query's literals and record how each
 // variable is used.
 func (d *document) watchArguments(events *validator.Events, report func(*gqlerror.Error)) {
 	var visit func(argument string, value *ast.Value)
@@ -28,7 +28,7 @@ func (d *document) watchArguments(events *validator.Events, report func(*gqlerro
 			nonNull := value.ExpectedType != nil && value.ExpectedType.NonNull
 			d.uses[variable] = variableUse{cmp.Or(known.argument, argument), known.nonNull || nonNull}
 		}
-		if refusal := checkText(argument, value.Raw); refusal != nil {
+		if refusal := cmp.Or(checkText(argument, value.Raw), checkNumber(argument, value)); refusal != nil {
 			report(refusal)
 		}
 		for _, child := range value.Children {
@@ -55,6 +55,20 @@ func checkText(argument, text string) *gqlerror.Error {
 		return nil
 	}
 	refusal := coded(string(fault.BadInput), "The value of %s contains a NUL character. Remove it.", argument)
+	refusal.Extensions["field"] = argument
+	return refusal
+}
+
+// checkNumber refuses a number that does not fit in 64 bits. gqlparser accepts one for a custom
+// scalar, and then panics when the argument is read.
+func checkNumber(argument string, value *ast.Value) *gqlerror.Error {
+	if value.Kind != ast.IntValue && value.Kind != ast.FloatValue {
+		return nil
+	}
+	if _, err := value.Value(nil); err == nil {
+		return nil
+	}
+	refusal := coded(string(fault.BadInput), "A number in %s is too large to be written in the query.", argument)
 	refusal.Extensions["field"] = argument
 	return refusal
 }
