@@ -71,6 +71,7 @@ plans:
 func TestMistakeIsReportedWithItsLine(t *testing.T) {
 	t.Parallel()
 	const free = "plans:\n  - key: free\n    name: Free\n"
+	const pdf = "features: [{key: pdf, description: PDF}]\n" + free
 	for text, want := range map[string]string{
 		free + "    max_project: 3\n":                                 `:4: unknown field "max_project"`,
 		free + "    max_projects: many\n":                             ":4: ",
@@ -79,6 +80,14 @@ func TestMistakeIsReportedWithItsLine(t *testing.T) {
 		free + "  - key: free\n    name: Again\n":                     `:4: plans[1].key: "free" is listed twice`,
 		free + "  - key: pro\n":                                       ":4: plans[1].name: give a name",
 		free + "  - key: pro\n    name: P\n    yearly_price: 19.99\n": ":6: plans[1].yearly_price: give a whole number",
+
+		free + "    features: {pdf: true}\n":      `:4: plans[0].features.pdf: add "pdf" to features`,
+		"features: [{key: pdf}]\n":                ":1: features[0].description",
+		pdf + "    features: {pdf: -1}\n":         ":5: plans[0].features.pdf: give true, false or a whole number",
+		pdf + "    features: {pdf: 1.5}\n":        ":5: plans[0].features.pdf: give true",
+		pdf + "    features: {pdf: yes}\n":        ":5: plans[0].features.pdf: give true",
+		pdf + "    features: {pdf: }\n":           ":5: plans[0].features.pdf: give true",
+		pdf + "    features: {pdf: 3000000000}\n": ":5: plans[0].features.pdf: give true",
 
 		"\nplans: []\n":                                ":2: plans: list at least",
 		"\ncurrency: euro\n":                           ":2: currency: use an ISO 4217",

@@ -12,6 +12,7 @@ import (
 	"github.com/makiuchi-d/gozxing/qrcode"
 	"github.com/stretchr/testify/require"
 
+	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/graph"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/server"
@@ -112,6 +113,9 @@ func TestNoMutationGivesATwoFactorAccountASessionWithoutACode(t *testing.T) {
 			return V{"email": ada.Email, "password": ada.Password, "name": "Ada"}, fault.AlreadyExists
 		},
 		"signIn": func() (V, fault.Code) { return V{"email": ada.Email, "password": ada.Password}, "" },
+		"signInWithLink": func() (V, fault.Code) {
+			return V{"token": dashboardLink(w.ServiceKey(dbmodels.LevelWrite), ada)}, ""
+		},
 		"completeSignIn": func() (V, fault.Code) {
 			return V{"challenge": ada.Challenge(), "code": " - "}, fault.InvalidCredentials
 		},

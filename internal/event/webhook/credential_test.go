@@ -6,6 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/server"
 	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
@@ -155,5 +156,18 @@ func TestEveryWayOfProvingAMailboxSendsEmailVerifiedOnce(t *testing.T) {
 			log := ada.NewSession().Me(`auditLog(action: "email.verified") { totalCount }`)
 			require.Equal(t, 1, log.Get("auditLog.totalCount").Int())
 		})
+	}
+}
+
+func TestRemovingAServiceKeyMayChangeAnyonesAccess(t *testing.T) {
+	w := apitest.New(t)
+	key, b := w.ServiceKey(dbmodels.LevelWrite), newBackend(w, "access.changed")
+
+	w.Command("service-key", "remove", key.Name)
+
+	data := b.next().body.Get("data")
+	require.Equal(t, "service_key.removed", data.Get("cause").Text())
+	for _, id := range []string{"accountId", "projectId", "scopeId"} {
+		require.True(t, data.Get(id).Null(), id)
 	}
 }

@@ -158,7 +158,9 @@ func TestTheOperatorKeepsTheEndpointsAndSeesASecretOnce(t *testing.T) {
 
 	endpoints := staff.Call("webhookEndpoints", nil, "id types").OK()
 	require.Equal(t, []string{b.id}, endpoints.Texts("id"))
-	require.Equal(t, []string{"mandate.approved", "mandate.ended", "project.created"}, endpoints.Get("0.types").Texts())
+	require.Equal(t,
+		[]string{"mandate.approved", "mandate.ended", "mandate.suspended", "mandate.unsuspended", "project.created"},
+		endpoints.Get("0.types").Texts())
 	listed := w.Command("webhook", "list").Out
 	require.Contains(t, listed, b.id)
 	encoded := strings.TrimPrefix(b.secret, "whsec_")

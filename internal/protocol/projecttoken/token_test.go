@@ -54,6 +54,9 @@ func TestProjectTokenHoldsTheDocumentedClaims(t *testing.T) {
 		"iss": w.URL, "sub": ada.ID, "aud": site.ID, "iat": float64(end.Unix() - 300), "exp": float64(end.Unix()),
 		"sid":         ada.Me("sessions { nodes { id } }").Get("sessions.nodes.0").ID(),
 		"permissions": []any{"content:read"}, "full_privileges": false,
+		"email": ada.Email, "email_verified": true, "name": "ada", "via": "COLLABORATOR", "role": "Read-only",
+		"project_name": "Website", "owner_id": owner.ID, "owner_name": "owner",
+		"plan": "developer", "features": map[string]any{},
 	}, claims)
 
 	claims, err = verify(bob.ProjectToken(site))

@@ -44,3 +44,12 @@ func (p *Person) OperatorKey() *Person {
 	p.W.T.Helper()
 	return p.WithToken(p.Call("startOperatorSession", V{"reason": "A ticket."}, "token").OK().Get("token").Text())
 }
+
+// LastEvent returns the given fields of the newest event with an action in a scope's audit log.
+func (p *Person) LastEvent(scopeID, action, selection string) Value {
+	p.W.T.Helper()
+	log := fmt.Sprintf("auditLog(first: 1, action: %q) { nodes { %s } }", action, selection)
+	events := p.Node(scopeID, "Scope", log).Get("auditLog.nodes").List()
+	require.NotEmpty(p.W.T, events, "the log has no %s", action)
+	return events[0]
+}
