@@ -2,6 +2,7 @@ package provision
 
 import (
 	"context"
+	"strings"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/platform/input"
@@ -54,8 +55,12 @@ func find[T dbmodels.Node](
 	if f.ExternalID != nil {
 		rows.Where("external_id = ?", f.ExternalID)
 	}
+	if pattern := paging.SearchPattern(f.Search); pattern != "" {
+		// coalesce hides from the planner how rare a match is. It would otherwise read and sort the table.
+		rows.Where("coalesce("+strings.Join(t.searched, " LIKE ?0 OR ")+" LIKE ?0, false)", pattern)
+	}
 	// The list belongs to no parent, so any one ID will do.
-	pages, err := paging.Of[match](paging.ByName, rows).Search(f.Search, t.searched...).Fetch(ctx, db, []string{""}, args)
+	pages, err := paging.Of[match](paging.ByName, rows).Fetch(ctx, db, []string{""}, args)
 	if err != nil {
 		return nil, err
 	}
