@@ -5,30 +5,75 @@ import (
 	"regexp"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
-func TestEveryOperationInTheGuideRuns(t *testing.T) {
-	w := apitest.New(t)
-	guide, err := os.ReadFile("../docs/api.md")
-	require.NoError(t, err)
-	operations, unused := map[string]string{}, map[string]bool{}
+// guide holds the GraphQL operations of pages of the manual, by name.
+type guide struct {
+	operations map[string]string
+	unused     map[string]bool
+}
+
+// readGuide fails the test, once it is over, if it has not used every operation of the pages.
+func readGuide(t *testing.T, pages ...string) guide {
+	g := guide{map[string]string{}, map[string]bool{}}
 	codeBlock := regexp.MustCompile("(?s)```graphql\n(\\w* ?(\\w*).*?)```")
-	for _, block := range codeBlock.FindAllStringSubmatch(string(guide), -1) {
-		require.NotContains(t, operations, block[2])
-		operations[block[2]], unused[block[2]] = block[1], true
+	for _, page := range pages {
+		text, err := os.ReadFile("../docs/" + page)
+		require.NoError(t, err)
+		for _, block := range codeBlock.FindAllStringSubmatch(string(text), -1) {
+			require.NotContains(t, g.operations, block[2])
+			g.operations[block[2]], g.unused[block[2]] = block[1], true
+		}
 	}
-	text := func(name string) string {
-		delete(unused, name)
-		return operations[name]
+	t.Cleanup(func() { assert.Empty(t, g.unused) })
+	return g
+}
+
+func (g guide) text(name string) string {
+	delete(g.unused, name)
+	return g.operations[name]
+}
+
+func (g guide) run(p *apitest.Person, name string, variables apitest.V, path string) apitest.Value {
+	p.W.T.Helper()
+	return p.Do(g.text(name), variables).OK().Get(path)
+}
+
+func TestEveryOperationInTheGuidesToServiceKeysRuns(t *testing.T) {
+	key := apitest.New(t).ServiceKey(dbmodels.LevelWrite)
+	g := readGuide(t, "service-keys.md", "suspension.md")
+
+	ada := g.run(key, "Account", nil, "provisionAccount").ID()
+	acme := g.run(key, "Organization", V{"owner": ada}, "provisionOrganization").ID()
+	site := g.run(key, "Project", V{"scope": acme}, "provisionProject")
+	mayEdit := func() bool {
+		return g.run(key, "Check", V{"account": "external:user-42", "project": site.ID()}, "check.0.allowed").Bool()
 	}
-	run := func(p *apitest.Person, name string, variables apitest.V, path string) apitest.Value {
-		t.Helper()
-		return p.Do(text(name), variables).OK().Get(path)
+	require.True(t, mayEdit())
+	g.run(key, "Suspend", V{"scope": acme}, "suspend")
+	require.False(t, mayEdit())
+	g.run(key, "Unsuspend", V{"scope": acme}, "unsuspend")
+	require.True(t, mayEdit())
+	readOnly := V{"project": site.ID(), "account": ada, "role": site.Get("roles.2").ID()}
+	g.run(key, "Collaborator", readOnly, "provisionCollaborator")
+	require.False(t, mayEdit())
+
+	require.Equal(t, "gold", g.run(key, "Metadata", V{"id": acme}, "updateMetadata.metadata.tier").Text())
+	for list, id := range map[string]string{"accounts": ada, "organizations": acme, "projects": site.ID()} {
+		require.Equal(t, []string{id}, g.run(key, "Find", nil, list+".nodes").Texts("id"))
 	}
+	require.Contains(t, g.run(key, "Link", V{"account": ada}, "createDashboardLink").Text(), "/sign-in-link?token=")
+}
+
+func TestEveryOperationInTheGuideRuns(t *testing.T) {
+	w, g := apitest.New(t), readGuide(t, "api.md")
+	text, run := g.text, g.run
 
 	ada, credentials := w.Anonymous(), apitest.V{"email": "ada@example.com", "password": "a long password"}
 	run(ada, "SignUp", credentials, "signUp")
@@ -68,5 +113,4 @@ func TestEveryOperationInTheGuideRuns(t *testing.T) {
 
 	run(ada, "SignOut", nil, "signOut")
 	ada.Do(text("Home"), nil).Fails(fault.Unauthenticated)
-	require.Empty(t, unused)
 }
