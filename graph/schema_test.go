@@ -4,13 +4,16 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/99designs/gqlgen/graphql/introspection"
 	"github.com/stretchr/testify/require"
+	"github.com/vektah/gqlparser/v2"
 
+	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/graph"
 	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 	"github.com/orgdeck/orgdeck/internal/web/playground"
@@ -128,29 +131,36 @@ func listed(format string, elements []element) string {
 	return fmt.Sprintf(format, strings.Join(signatures, ", "))
 }
 
+// This test passes on the token, the key and the IDs as the page does. e2e/playground.test.ts runs the page itself.
 func TestPlaygroundExamplesRunFromTopToBottom(t *testing.T) {
 	w := apitest.New(t)
-	ada, variables := w.Anonymous(), V{"email": "ada@example.com", "password": "a long password"}
-	var ran []string
-	for example := range strings.SplitSeq(playground.Examples, "\n\n") {
-		if !strings.Contains(example, "{") {
-			continue
-		}
-		var data struct {
-			SignUp, SignIn    struct{ AccessToken string }
-			Me, CreateProject struct{ ID string }
-			EnterProject      struct{ Access struct{ Via string } }
-		}
-		ada.Do(example, variables).OK().Into(&data)
-		switch {
-		case data.SignUp.AccessToken+data.SignIn.AccessToken != "":
-			ada = ada.WithToken(data.SignUp.AccessToken + data.SignIn.AccessToken)
-		case data.Me.ID != "":
-			variables["scopeId"] = data.Me.ID
-		case data.CreateProject.ID != "":
-			variables["projectId"] = data.CreateProject.ID
-		}
-		ran = append(ran, data.EnterProject.Access.Via)
+	ada, key := w.Anonymous(), w.ServiceKey(dbmodels.LevelWrite)
+	variables, answers := V{"email": "ada@example.com", "password": "a long password"}, map[string]apitest.Value{}
+	passedOn := map[string][2]string{
+		"Me":                           {"scopeId", "me.id"},
+		"CreateProject":                {"projectId", "createProject.id"},
+		"BackendProvisionAccount":      {"joanId", "provisionAccount.id"},
+		"BackendProvisionOrganization": {"bakeryId", "provisionOrganization.id"},
+		"BackendProvisionProject":      {"shopId", "provisionProject.id"},
 	}
-	require.Equal(t, "PERSONAL_OWNER", ran[len(ran)-1], "the last example enters the project")
+	for _, operation := range gqlparser.MustLoadQueryWithRules(graph.Schema(), playground.Examples, nil).Operations {
+		name, caller := operation.Name, ada
+		if name == "BackendActForJoan" {
+			caller = key.ActingFor("external:playground-joan")
+		} else if strings.HasPrefix(name, "Backend") {
+			caller = key
+		}
+		text := regexp.MustCompile(`(?ms)^\w+ ` + name + `\b.*?^}`).FindString(playground.Examples)
+		answers[name] = caller.Do(text, variables).OK()
+		if to, ok := passedOn[name]; ok {
+			variables[to[0]] = answers[name].Get(to[1]).Text()
+		} else if name == "SignUp" {
+			ada = ada.WithToken(answers[name].Get("signUp.accessToken").Text())
+		}
+	}
+	require.Equal(t, "PERSONAL_OWNER", answers["EnterProject"].Get("enterProject.access.via").Text())
+	require.True(t, answers["BackendCheck"].Get("check.0.allowed").Bool())
+	require.Contains(t, answers["BackendSuspend"].JSON(), "SUSPENDED")
+	left := key.Call("accounts", nil, "nodes { name }").OK().Get("nodes")
+	require.Equal(t, []string{"Ada"}, left.Texts("name"), "the last example erases Joan")
 }

@@ -13,8 +13,8 @@ import (
 	"strings"
 )
 
-// Examples is the document that the page opens on. SignUp and SignIn take $email and $password,
-// CreateProject takes the ID from Me as $scopeId, and EnterProject takes $projectId.
+// Examples is the document that the page opens on. static/playground.js supplies their variables,
+// and sends the service key with those whose names start with "Backend".
 //
 //go:embed examples.graphql
 var Examples string

@@ -32,9 +32,27 @@ function handedOn({ operationName, variables }, answer) {
       return withID("scopeId", data?.me);
     case "CreateProject":
       return withID("projectId", data?.createProject);
+    case "BackendProvisionAccount":
+      return withID("joanId", data?.provisionAccount);
+    case "BackendProvisionOrganization":
+      return withID("bakeryId", data?.provisionOrganization);
+    case "BackendProvisionProject":
+      return withID("shopId", data?.provisionProject);
     default:
       return {};
   }
+}
+
+// Calls send with the headers that a backend's operation needs, and with none for any other. The key
+// stays in its own field, because GraphiQL can save its editors in the browser's storage.
+function withServiceKey({ operationName }, send) {
+  if (!operationName?.startsWith("Backend")) return send({});
+  const key = element("service-key").value.trim();
+  if (!key) return { errors: [{ message: `${operationName} needs a service key. Paste one at the top of the page.` }] };
+  return send({
+    Authorization: `Bearer ${key}`,
+    ...(operationName === "BackendActForJoan" && { "Orgdeck-Account": "external:playground-joan" }),
+  });
 }
 
 async function load({ urls, integrity }) {
@@ -78,7 +96,9 @@ function startGraphiQL() {
     defaultQuery: fields.query.defaultValue,
     defaultEditorToolsVisibility: "variables",
     async fetcher(request, options) {
-      const answer = await send(request, options);
+      const answer = await withServiceKey(request, (headers) =>
+        send(request, { ...options, headers: { ...options?.headers, ...headers } }),
+      );
       const { token, variables } = handedOn(request, answer);
       if (token) render({ headers: pretty({ ...options?.headers, Authorization: `Bearer ${token}` }) });
       if (variables) render({ variables });
@@ -105,21 +125,25 @@ function parse(text, what) {
   }
 }
 
+async function post(request, headers) {
+  const bearer = fields.token.value.trim().replace(/^Bearer\s+/i, "");
+  const response = await fetch(endpoint, {
+    method: "POST",
+    headers: { "Content-Type": "application/json", ...(bearer && { Authorization: `Bearer ${bearer}` }), ...headers },
+    body: JSON.stringify(request),
+  }).catch((cause) => {
+    throw new Error(`Could not call ${endpoint}: ${cause.message}`, { cause });
+  });
+  return parse(await response.text(), `The server answered ${response.status}, and not in JSON`);
+}
+
 async function runConsole() {
   const request = {
     query: fields.query.value,
     operationName: fields.operation.value || undefined,
     variables: parse(fields.variables.value.trim() || "{}", "The variables are not JSON"),
   };
-  const bearer = fields.token.value.trim().replace(/^Bearer\s+/i, "");
-  const response = await fetch(endpoint, {
-    method: "POST",
-    headers: { "Content-Type": "application/json", ...(bearer && { Authorization: `Bearer ${bearer}` }) },
-    body: JSON.stringify(request),
-  }).catch((cause) => {
-    throw new Error(`Could not call ${endpoint}: ${cause.message}`, { cause });
-  });
-  const answer = parse(await response.text(), `The server answered ${response.status}, and not in JSON`);
+  const answer = await withServiceKey(request, (headers) => post(request, headers));
   const { token, variables } = handedOn(request, answer);
   if (token) fields.token.value = token;
   if (variables) fields.variables.value = variables;
