@@ -2,7 +2,7 @@ import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import ts from "typescript-eslint";
 
-// Paths are relative to the repository, so that the frontend example is linted too.
+// Paths are relative to the repository, so that the examples are linted too.
 export default defineConfig(
   { ignores: ["**/generated/"] },
   js.configs.recommended,
