@@ -5,7 +5,9 @@ CREATE TABLE deleted_accounts (
     id         text COLLATE "C" PRIMARY KEY,
     deleted_at timestamptz NOT NULL,
     erasure    text NOT NULL DEFAULT 'NONE'
-        CONSTRAINT deleted_accounts_erasure_is_known CHECK (erasure IN ('NONE', 'BEGUN', 'DONE'))
+        CONSTRAINT deleted_accounts_erasure_is_known CHECK (erasure IN ('NONE', 'BEGUN', 'DONE')),
+    -- The last event that each pass of an unfinished erasure has dealt with.
+    progress   jsonb NOT NULL DEFAULT '{}'
 );
 CREATE INDEX deleted_accounts_by_erasure ON deleted_accounts (erasure, deleted_at);
 

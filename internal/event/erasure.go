@@ -2,9 +2,7 @@ package event
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
-	"time"
 
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/uptrace/bun/dialect/pgdialect"
@@ -63,9 +61,14 @@ var personInMessage = map[Action]string{
 	TwoFactorResetApproved:  `( turned off two-factor authentication for ).*(, who has access to )`,
 }
 
-// Erase takes a person out of every event, entry and notification. It works in many short
-// transactions, and can be run again if it is interrupted. The person's own log comes last, since
-// their names are known only from there.
+// pass is one way to find a person's events, by a condition that has an index.
+type pass struct {
+	name, where string
+	key         any
+}
+
+// Erase takes a person out of every event, entry and notification. It works in many short transactions,
+// and goes on where it left off if it was interrupted.
 func Erase(ctx context.Context, db *postgres.DB, p Person) error {
 	if err := updateAll(ctx, db, blankEntriesSQL, p.ID, Erased); err != nil {
 		return fmt.Errorf("erasing entries: %w", err)
@@ -73,21 +76,19 @@ func Erase(ctx context.Context, db *postgres.DB, p Person) error {
 	if err := updateAll(ctx, db, blankNotificationsSQL, p.ID, Erased, personInMessage); err != nil {
 		return fmt.Errorf("erasing notifications: %w", err)
 	}
-	// Each of these conditions has an index. The first finds the events that name someone without their
-	// ID as actor or account: invitations, offers, transfers, billing details and operators' reasons.
-	for _, events := range []struct {
-		where string
-		key   any
-	}{
+	for _, each := range []pass{
+		// Invitations, offers, transfers, billing details and operators' reasons name people in other ways
+		// than by actor_id and account_id.
 		{
-			"may_mention(action) AND mentions(action, subject_name, actor_name, before, after) && ?",
+			"mentions", "may_mention(action) AND mentions(action, subject_name, actor_name, before, after) && ?",
 			pgdialect.Array(append(p.Emails(), p.ID, "*")),
 		},
-		{"account_id = ? AND account_id <> scope_id", p.ID},
-		{"actor_id = ? AND actor_id <> scope_id", p.ID},
-		{"scope_id = ?", p.ID},
+		{"account", "account_id = ? AND account_id <> scope_id", p.ID},
+		{"actor", "actor_id = ? AND actor_id <> scope_id", p.ID},
+		// Their own log comes last, since Recall reads their names from it.
+		{"own", "scope_id = ?", p.ID},
 	} {
-		if err := eraseEvents(ctx, db, p, events.where, events.key); err != nil {
+		if err := each.erase(ctx, db, p); err != nil {
 			return fmt.Errorf("erasing events: %w", err)
 		}
 	}
@@ -112,40 +113,35 @@ func updateAll(ctx context.Context, db *postgres.DB, statement string, args ...a
 	return nil
 }
 
-// eraseEvents reads the events that meet a condition, oldest first, and blanks what is the person's.
-func eraseEvents(ctx context.Context, db *postgres.DB, p Person, where string, key any) error {
-	for last := (dbmodels.Record{CreatedAt: time.Unix(0, 0)}); ; {
+// erase reads the events of a pass, oldest first, and blanks what is the person's.
+func (pass pass) erase(ctx context.Context, db *postgres.DB, p Person) error {
+	for last, more := p.progress[pass.name], true; more; {
 		var events []*dbmodels.Event
-		err := db.NewSelect().Model(&events).Where(where, key).
+		err := db.NewSelect().Model(&events).Where(pass.where, pass.key).
 			Where("(created_at, id) > (?, ?)", last.CreatedAt, last.ID).
 			Order("created_at", "id").Limit(erasureBatch).Scan(ctx)
-		if err != nil {
+		if len(events) == 0 || err != nil {
 			return err
 		}
-		var todo []blanks
+		last, more = events[len(events)-1].Record, len(events) == erasureBatch
+		todo := []blanks{}
 		for _, e := range events {
 			if b := p.blanksIn(e); b.any() {
 				todo = append(todo, b)
 			}
-			last = e.Record
 		}
-		if err := blankEvents(ctx, db, todo); err != nil || len(events) < erasureBatch {
+		err = db.InTx(ctx, func(tx *postgres.Tx) error {
+			tx.Queue(allowErasure)
+			tx.Queue(blankEventsSQL, todo, Erased)
+			if more {
+				tx.Queue("UPDATE deleted_accounts SET progress = progress || $2 WHERE id = $1",
+					p.ID, map[string]dbmodels.Record{pass.name: last})
+			}
+			return nil
+		})
+		if err != nil {
 			return err
 		}
 	}
-}
-
-func blankEvents(ctx context.Context, db *postgres.DB, todo []blanks) error {
-	if len(todo) == 0 {
-		return nil
-	}
-	encoded, err := json.Marshal(todo)
-	if err != nil {
-		return err
-	}
-	return db.InTx(ctx, func(tx *postgres.Tx) error {
-		tx.Queue(allowErasure)
-		tx.Queue(blankEventsSQL, encoded, Erased)
-		return nil
-	})
+	return nil
 }

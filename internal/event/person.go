@@ -9,6 +9,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
+	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 )
@@ -21,6 +22,8 @@ type Person struct {
 	// it, the earliest first.
 	holders  map[string][]holder
 	dealings []dealing
+	// progress is the last event that each pass of an interrupted erasure has dealt with.
+	progress map[string]dbmodels.Record
 }
 
 // dealing is a time at which an operator did something to the person's account.
@@ -36,9 +39,10 @@ type holder struct {
 }
 
 const (
-	namesAndEmailsSQL = `
+	recallSQL = `
 		SELECT ARRAY(SELECT DISTINCT before->>'name' FROM events WHERE scope_id = $1 AND action = ANY ($2)),
-			ARRAY(SELECT email FROM former_emails WHERE account_id = $1)`
+			ARRAY(SELECT email FROM former_emails WHERE account_id = $1), progress
+		FROM deleted_accounts WHERE id = $1`
 	dealingsSQL = `
 		SELECT actor_id, created_at FROM events WHERE scope_id = $1 AND action = ANY ($2) AND actor_kind = 'SUPPORT'`
 	holdersSQL = `
@@ -51,8 +55,8 @@ const (
 func Recall(ctx context.Context, db *postgres.DB, accountID string) (Person, error) {
 	p := Person{ID: accountID}
 	var emails []string
-	err := db.Pool.QueryRow(ctx, namesAndEmailsSQL, accountID, []Action{AccountRenamed, AccountDeleted}).
-		Scan(&p.names, &emails)
+	err := db.Pool.QueryRow(ctx, recallSQL, accountID, []Action{AccountRenamed, AccountDeleted}).
+		Scan(&p.names, &emails, &p.progress)
 	if err != nil {
 		return p, err
 	}

@@ -110,7 +110,9 @@ func (s *Service) erase(ctx context.Context, id string) error {
 
 func finish(ctx context.Context, tx *postgres.Tx, id string) error {
 	tx.Queue("DELETE FROM former_emails WHERE account_id = $1", id)
-	done, err := tx.Pgx.Exec(ctx, "UPDATE deleted_accounts SET erasure = 'DONE' WHERE id = $1 AND erasure <> 'DONE'", id)
+	tx.Queue("UPDATE deleted_accounts SET progress = '{}' WHERE id = $1", id)
+	done, err := tx.Pgx.Exec(ctx,
+		"UPDATE deleted_accounts SET erasure = 'DONE' WHERE id = $1 AND erasure <> 'DONE'", id)
 	if done.RowsAffected() == 1 {
 		event.Record(ctx, tx, event.Event{
 			Action: event.AccountErased, ScopeID: id, SubjectID: id, SubjectName: event.Erased, AccountID: id,

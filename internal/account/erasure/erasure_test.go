@@ -165,10 +165,10 @@ func TestTheCleanupFinishesAnErasureThatWasInterrupted(t *testing.T) {
 	acme := ada.CreateOrganization("Acme").WithOwner(kim)
 	kim.Enter(kim.CreateProject(acme, "Site"))
 	w.Mail.Drain()
-	// Kim is busier than one batch of each kind, and all her events fall on the same microsecond.
+	// Kim is busier than one batch of each kind, and these events all fall on the same microsecond.
 	_, err := w.DB.ExecContext(t.Context(), `
 		INSERT INTO events (id, action, scope_id, subject_id, subject_name, actor_kind, actor_id, actor_name, created_at)
-		SELECT derive_id('evt', n::text), 'organization.renamed', ?0, ?0, 'Acme', 'ACCOUNT', ?1, 'Zorbel', now()
+		SELECT derive_id('evt', n::text), 'organization.renamed', ?0, ?0, 'Acme', 'ACCOUNT', ?1, 'Zorbel', '2020-01-01'
 		FROM generate_series(1, 4500) AS n;
 		INSERT INTO notifications (id, account_id, kind, message, subject_id, about_id, created_at)
 		SELECT derive_id('ntf', n::text), ?2, 'member.joined', 'Zorbel joined Acme as Owner.', ?0, ?1, now()
@@ -179,7 +179,8 @@ func TestTheCleanupFinishesAnErasureThatWasInterrupted(t *testing.T) {
 
 	erase(w, kim.ID).Fails(fault.Internal)
 	require.ErrorContains(t, w.Server.Cleanup().Run(t.Context()), "erasing "+kim.ID)
-	require.Contains(t, placesOf(w, "Zorbel"), "events")
+	require.Equal(t, 500, w.Count("SELECT count(*) FROM events WHERE subject_id = ? AND actor_name = 'Zorbel'", acme.ID))
+	require.Equal(t, 1, w.Count("SELECT count(*) FROM deleted_accounts WHERE progress->'actor' IS NOT NULL"))
 	require.Zero(t, w.Count("SELECT count(*) FROM events WHERE action = 'account.erased'"))
 
 	_, err = w.DB.ExecContext(t.Context(), "ALTER TABLE events DROP CONSTRAINT outage")

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
+	"github.com/orgdeck/orgdeck/graph/limits"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
@@ -109,7 +110,13 @@ func BenchmarkAMillionEvents(b *testing.B) {
 	for i := range b.N {
 		for name, p := range map[string]*apitest.Person{"usual": member(w, fmt.Sprint("usual", i)), "busy": busy} {
 			b.ReportMetric(milliseconds(func() { key.Node(p.ID, "Account", "dataExport") }), "ms/export-"+name)
-			b.ReportMetric(milliseconds(func() { key.Call("eraseAccount", V{"id": p.ID}).OK() }), "ms/erase-"+name)
+			b.ReportMetric(milliseconds(func() {
+				result := key.Call("eraseAccount", V{"id": p.ID})
+				for result.Code() == limits.Code { // The request ran out of time, and the next one goes on.
+					result = key.Call("eraseAccount", V{"id": p.ID})
+				}
+				result.OK()
+			}), "ms/erase-"+name)
 		}
 	}
 }

@@ -18,6 +18,8 @@ const (
 	day = 24 * time.Hour
 	// margin leaves alone a row that a request under way has just found alive.
 	margin = time.Hour
+	// pause is how long a run that has used up its time waits before it goes on with what is left.
+	pause = 30 * time.Second
 	// formerEmailMargin is how long a former email address is remembered past the events that name it.
 	// Erasure needs it until the invitations and the mail to that address are gone too.
 	formerEmailMargin = 14 * day
@@ -59,13 +61,12 @@ func (j Job) Run(ctx context.Context) error {
 		purge := postgres.Purge{Table: table.name, Time: table.time, Before: now.Add(-table.keep - margin)}
 		failures = append(failures, j.DB.Purge(ctx, purge))
 	}
-	failures = append(failures, j.Erasure.EraseDue(ctx, j.EraseAfter))
 	if j.AuditRetention > 0 {
 		cutoff := now.Add(-j.AuditRetention)
 		emails := postgres.Purge{Table: "former_emails", Time: "given_up_at", Before: cutoff.Add(-formerEmailMargin)}
 		failures = append(failures, event.DeleteOlderThan(ctx, j.DB, cutoff), j.DB.Purge(ctx, emails))
 	}
-	return errors.Join(failures...)
+	return errors.Join(append(failures, j.Erasure.EraseDue(ctx, j.EraseAfter))...)
 }
 
 type args struct{}
@@ -74,7 +75,13 @@ func (args) Kind() string { return "cleanup" }
 
 // AddWorker registers the job.
 func (j Job) AddWorker(workers *river.Workers) {
-	river.AddWorker(workers, river.WorkFunc(func(ctx context.Context, _ *river.Job[args]) error { return j.Run(ctx) }))
+	river.AddWorker(workers, river.WorkFunc(func(ctx context.Context, _ *river.Job[args]) error {
+		err := j.Run(ctx)
+		if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+			return river.JobSnooze(pause)
+		}
+		return err
+	}))
 }
 
 // PeriodicJob has it run at the start and then hourly, on one replica.
