@@ -142,3 +142,8 @@ func Unauthenticated() error {
 	return fault.Unauthenticated.New("Sign in, and send the access token as `Authorization: Bearer …`. " +
 		"If it has expired, get a new one with `refreshTokens`.")
 }
+
+// OnlyAKeyMayAct is the refusal for any other credential that comes with ActingHeader.
+func OnlyAKeyMayAct() error {
+	return fault.Forbidden.New("Only a service key may send the header %s.", ActingHeader)
+}

@@ -12,7 +12,6 @@ import (
 	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/access/change"
 	"github.com/orgdeck/orgdeck/internal/account"
-	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/platform/keyring"
 	"github.com/orgdeck/orgdeck/internal/platform/mail"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
@@ -74,7 +73,7 @@ func (s *Service) Authenticate(ctx context.Context, p Presented) (caller *access
 	case caller == nil || caller.AccountID() != bearer.AccountID:
 		return nil, expires, cmp.Or(err, access.Unauthenticated())
 	case p.ActFor != "":
-		return nil, expires, fault.Forbidden.New("Only a service key may send the header %s.", access.ActingHeader)
+		return nil, expires, access.OnlyAKeyMayAct()
 	}
 	return caller, bearer.ExpiresAt, nil
 }

@@ -8,7 +8,6 @@ import (
 	"log/slog"
 	"net/http"
 	"net/url"
-	"slices"
 	"strings"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
@@ -36,19 +35,19 @@ type Check struct {
 
 func (c *Check) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	plainhttp.Serve(w, r, c.Log, func(ctx context.Context) error {
-		entry, err := c.admit(ctx, r)
+		decision, err := c.admit(ctx, r)
 		if err != nil {
 			return err
 		}
-		w.Header().Set("Orgdeck-Account", entry.AccountID)
-		w.Header().Set("Orgdeck-Permissions", strings.Join(entry.Permissions, ","))
+		w.Header().Set("Orgdeck-Account", decision.Account.ID)
+		w.Header().Set("Orgdeck-Permissions", strings.Join(decision.Permissions, ","))
 		return nil
 	})
 }
 
-// admit returns who the visitor is and what they may do, or a refusal.
-func (c *Check) admit(ctx context.Context, r *http.Request) (*projecttoken.Verified, error) {
-	who, err := c.identify(ctx, r)
+// admit returns the decision that lets the visitor in, or a refusal.
+func (c *Check) admit(ctx context.Context, r *http.Request) (*access.Decision, error) {
+	visitor, onlyProjectID, err := c.identify(ctx, r)
 	if err != nil {
 		return nil, err
 	}
@@ -57,60 +56,12 @@ func (c *Check) admit(ctx context.Context, r *http.Request) (*projecttoken.Verif
 		return nil, err
 	}
 	projectID, err := c.Gate.Resolve(ctx, dbmodels.KindProject, project)
-	if err != nil || projectID == "" {
+	if err != nil || projectID == "" || onlyProjectID != "" && onlyProjectID != projectID {
 		return nil, cmp.Or(err, fault.Missing("project"))
 	}
-	entry := who.entry
-	if entry == nil {
-		if entry, err = c.enter(ctx, who.caller, projectID); err != nil {
-			return nil, err
-		}
-	}
-	switch {
-	case entry.ProjectID != projectID:
-		return nil, fault.Missing("project")
-	case permission != "" && !slices.Contains(entry.Permissions, permission):
-		return nil, fault.Forbidden.New("This needs the permission %s, which you do not have here.", permission)
-	}
-	return entry, nil
-}
-
-// visitor has one of its fields set: entry for a project token, and caller for any other credential.
-type visitor struct {
-	caller *access.Caller
-	entry  *projecttoken.Verified
-}
-
-func (c *Check) identify(ctx context.Context, r *http.Request) (who visitor, err error) {
-	presented := plainhttp.Credential(r)
-	who.caller, _, err = c.SignIn.Authenticate(ctx, presented)
-	if err == nil {
-		return who, who.caller.RequireAccount()
-	}
-	if !fault.Is(err, fault.Unauthenticated) {
-		return who, err
-	}
-	// Only a wrong key counts against its IP address. Visitors' tokens expire all the time, and a 429
-	// would reach them from nginx as a 500, when they need a 401 to renew the token.
-	if signin.IsServiceKey(presented.Token) {
-		return who, c.AddressLimit.Charge(ctx, err)
-	}
-	switch who.entry, err = c.ProjectTokens.Verify(ctx, presented.Token); {
-	case err != nil:
-		return who, err
-	case who.entry == nil:
-		return who, fault.Unauthenticated.New(
-			"Send a valid access token, API token or project token as `Authorization: Bearer …`.")
-	case presented.ActFor != "":
-		return who, fault.Forbidden.New("Only a service key may send the header %s.", access.ActingHeader)
-	}
-	return who, nil
-}
-
-// enter puts a caller through the same check and the same decision as enterProject.
-func (c *Check) enter(ctx context.Context, caller *access.Caller, projectID string) (*projecttoken.Verified, error) {
-	ctx, err := c.Gate.Admit(ctx, caller,
-		access.Check{Rule: access.Visible, ID: projectID, Field: "project", Mutation: true})
+	// This is the check that enterProject makes.
+	ctx, err = c.Gate.Admit(ctx, visitor,
+		access.Check{Rule: access.Visible, ID: projectID, Field: "project", Mutation: true, InPerson: true})
 	if err != nil {
 		return nil, err
 	}
@@ -119,9 +70,33 @@ func (c *Check) enter(ctx context.Context, caller *access.Caller, projectID stri
 		return nil, err
 	}
 	decision := standing.Decision()
-	return &projecttoken.Verified{
-		AccountID: caller.Account.ID, ProjectID: projectID, Permissions: decision.Permissions,
-	}, decision.Refusal()
+	if decision.Allowed && permission != "" && !decision.Holds(permission) {
+		return nil, fault.Forbidden.New("This needs the permission %s, which you do not have here.", permission)
+	}
+	return decision, decision.Refusal()
+}
+
+// identify returns the visitor and, if they sent a project token, the one project that it is for.
+func (c *Check) identify(ctx context.Context, r *http.Request) (*access.Caller, string, error) {
+	presented := plainhttp.Credential(r)
+	visitor, _, err := c.SignIn.Authenticate(ctx, presented)
+	if !fault.Is(err, fault.Unauthenticated) {
+		return visitor, "", err
+	}
+	// Only a wrong key counts against its IP address. Visitors' tokens expire all the time, and a 429
+	// would reach them from nginx as a 500, when they need a 401 to renew the token.
+	if signin.IsServiceKey(presented.Token) {
+		return nil, "", c.AddressLimit.Charge(ctx, err)
+	}
+	visitor, projectID, err := c.ProjectTokens.Holder(ctx, presented.Token)
+	switch {
+	case visitor == nil:
+		return nil, "", cmp.Or(err, fault.Unauthenticated.New(
+			"Send a valid access token, API token or project token as `Authorization: Bearer …`."))
+	case presented.ActFor != "":
+		return nil, "", access.OnlyAKeyMayAct()
+	}
+	return visitor, projectID, nil
 }
 
 // readQuestion is strict, because each mistake that it overlooked would ask for less than was meant.

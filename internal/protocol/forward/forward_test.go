@@ -142,7 +142,7 @@ func TestEachCheckReadsThePresentRights(t *testing.T) {
 
 	c.ada.Call("removeCollaborator", V{"collaboratorId": collaborator}).OK()
 	assert.Equal(t, 403, session.ask(query).status)
-	assert.Equal(t, 401, token.ask(query).status)
+	assert.Equal(t, 403, token.ask(query).status)
 
 	expiring := visit{by: c.ada.WithToken(c.ada.ProjectToken(c.site))}
 	assert.Equal(t, 200, expiring.ask(query).status)

@@ -103,9 +103,31 @@ func (s *Service) Enter(ctx context.Context, projectID string) (*Token, error) {
 // Verify returns what a token's holder may do now, which may differ from the token's claims. It returns
 // nil for a token that is not ours, has expired, or whose holder may no longer enter the project.
 func (s *Service) Verify(ctx context.Context, token string) (*Verified, error) {
-	signers, err := s.published(ctx)
+	caller, projectID, err := s.Holder(ctx, token)
+	if caller == nil {
+		return nil, err
+	}
+	standing, err := s.Gate.Standing(ctx, caller, projectID)
 	if err != nil {
 		return nil, err
+	}
+	decision := standing.Decision()
+	if !decision.Allowed {
+		return nil, nil
+	}
+	return &Verified{
+		AccountID: caller.Account.ID, ProjectID: projectID,
+		FullPrivileges: decision.FullPrivileges, Permissions: decision.Permissions,
+		details: sync.OnceValues(func() (details, error) { return s.detailsOf(ctx, standing) }),
+	}, nil
+}
+
+// Holder returns the caller that asked for a token, and the project that it is for. The caller is nil
+// for a token that is not ours or has expired, and for one whose credential has ended.
+func (s *Service) Holder(ctx context.Context, token string) (caller *access.Caller, projectID string, err error) {
+	signers, err := s.published(ctx)
+	if err != nil {
+		return nil, "", err
 	}
 	var claims struct {
 		jwt.RegisteredClaims
@@ -120,28 +142,16 @@ func (s *Service) Verify(ctx context.Context, token string) (*Verified, error) {
 		return nil, jwt.ErrInvalidKey
 	}, jwt.WithValidMethods([]string{jwt.SigningMethodES256.Alg()}), jwt.WithStrictDecoding(),
 		jwt.WithIssuer(s.Issuer), jwt.WithExpirationRequired(), jwt.WithTimeFunc(s.DB.Now))
-	if refusal != nil || len(claims.Audience) != 1 {
-		return nil, nil //nolint:nilerr // A bad token is an answer, not a failure.
+	if refusal != nil || len(claims.Audience) != 1 || claims.Subject == "" {
+		return nil, "", nil //nolint:nilerr // A bad token is an answer, not a failure.
 	}
 
-	caller, err := s.Gate.Caller(ctx, access.Ref{CredentialID: claims.CredentialID, ActFor: claims.Subject})
-	if err != nil && fault.As(err) == nil {
-		return nil, err
+	caller, err = s.Gate.Caller(ctx, access.Ref{CredentialID: claims.CredentialID, ActFor: claims.Subject})
+	switch {
+	case err != nil && fault.As(err) == nil:
+		return nil, "", err
+	case caller == nil || caller.AccountID() != claims.Subject:
+		return nil, "", nil
 	}
-	if caller == nil || caller.Account == nil || caller.Account.ID != claims.Subject {
-		return nil, nil
-	}
-	standing, err := s.Gate.Standing(ctx, caller, claims.Audience[0])
-	if err != nil {
-		return nil, err
-	}
-	decision := standing.Decision()
-	if !decision.Allowed {
-		return nil, nil
-	}
-	return &Verified{
-		AccountID: claims.Subject, ProjectID: standing.Project.ID,
-		FullPrivileges: decision.FullPrivileges, Permissions: decision.Permissions,
-		details: sync.OnceValues(func() (details, error) { return s.detailsOf(ctx, standing) }),
-	}, nil
+	return caller, claims.Audience[0], nil
 }
