@@ -58,6 +58,7 @@ func newBackend(ctx context.Context, c config) (http.Handler, error) {
 	mux.Handle("GET /projects/{project}/export",
 		guard.require("content:read", requireFeature("exports", projects.read)))
 	if c.key == "" {
+		log.Print("ORGDECK_KEY is empty, so the routes that need a service key are left out")
 		return mux, nil
 	}
 	if c.webhookSecret == "" || c.password == "" {
