@@ -18,8 +18,7 @@ var accountMoves = []move{
 		s.refuse(holder != nil && holder != link.who, "the address was taken meanwhile", fault.AlreadyExists)
 		s.send(args{"token": link.id}, "", func(value) {
 			if link.email != s.me.email {
-				endTickets(s.passwordLinks, s.me)
-				endTickets(s.verifications, s.me)
+				s.voidLinks(s.me)
 			}
 			s.me.email, s.me.verified = link.email, true
 			end(s.verifications, func(t *ticket) bool { return t.who == s.me && t.email == link.email })
@@ -50,6 +49,7 @@ var accountMoves = []move{
 	{"resetPassword", 3, func(s *step) {
 		link, password := pick(s, s.passwordLinks), s.newPassword("password")
 		s.refuse(link.gone, "the link has ended", fault.InvalidToken)
+		s.refuse(!link.gone && link.who.suspended(), "the account is suspended", fault.Suspended)
 		s.send(args{"token": link.id, "password": password}, "", func(value) {
 			link.who.password, link.who.verified = password, true
 			s.signOutEverywhere(link.who, nil)
@@ -78,14 +78,12 @@ var accountMoves = []move{
 	}},
 	{"renameAccount", 1, func(s *step) {
 		s.wholeAccount()
-		s.send(args{"name": s.newName()}, "", nil)
+		name := s.newName()
+		s.send(args{"name": name}, "", func(value) { s.me.name = name })
 	}},
 	{"deleteAccount", 1, func(s *step) {
 		s.confirmed(args{}, func(value) { s.me.gone = true })
-		only(len(live(s.accounts)) > 2)
-		s.needEmpty(&s.me.scope)
-		s.refuse(find(s.members, func(x *member) bool { return x.who == s.me && s.lastOwner(x) }) != nil,
-			"a last owner", fault.LastOwner)
+		s.needDeletable(s.me)
 	}},
 	{"markNotificationsRead", 1, func(s *step) {
 		s.wholeAccount()
@@ -93,6 +91,20 @@ var accountMoves = []move{
 			s.agree("unread notifications", 0, me.Get("notifications.totalCount"))
 		})
 	}},
+}
+
+func (m *model) addAccount(id string) *account {
+	a := &account{}
+	a.id, a.person = id, a
+	m.accounts, m.scopes = append(m.accounts, a), append(m.scopes, &a.scope)
+	return a
+}
+
+func (s *step) needDeletable(a *account) {
+	only(len(live(s.accounts)) > 2)
+	s.needEmpty(&a.scope)
+	s.refuse(find(s.members, func(x *member) bool { return x.who == a && s.lastOwner(x) }) != nil,
+		"a last owner", fault.LastOwner)
 }
 
 // address draws an email address from a small set, which has one more than there are accounts.
@@ -118,7 +130,7 @@ func (s *step) newPassword(argument string) string {
 }
 
 func (s *step) passwordOf(a *account) string {
-	if s.oneIn(6) {
+	if a.password == "" || s.oneIn(6) {
 		s.mistake(a, "a wrong password")
 		return "not the password"
 	}
@@ -145,6 +157,12 @@ func (s *step) confirmed(arguments args, onSuccess func(value)) {
 		s.spend(s.me, code)
 		onSuccess(result)
 	})
+}
+
+// voidLinks ends the links that were mailed to an account before its address changed.
+func (m *model) voidLinks(a *account) {
+	endTickets(m.passwordLinks, a)
+	endTickets(m.verifications, a)
 }
 
 func (m *model) voidEmailChange(a *account) {

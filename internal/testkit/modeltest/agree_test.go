@@ -8,7 +8,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
@@ -20,7 +19,7 @@ type projectToken struct {
 }
 
 func (r *run) keep(by *credential, into *project, entry value) {
-	end(r.tokens, func(t *projectToken) bool { return t.by == by && t.into == into })
+	end(r.tokens, func(t *projectToken) bool { return t.by.id == by.id && t.by.who == by.who && t.into == into })
 	token := r.lasting(entry.Get("token").Text(), 5*time.Minute)
 	r.tokens = append(r.tokens, &projectToken{thing: token, by: by, into: into})
 }
@@ -28,12 +27,14 @@ func (r *run) keep(by *credential, into *project, entry value) {
 // compare checks each account's access to each project, through every field that reports it. The
 // accounts come in random order. Each list of people is read by the first account that may read it.
 func (r *run) compare(dice *rand.Rand) {
+	s := &step{run: r, dice: dice}
+	r.compareAnswers(dice)
 	r.compareTokens()
-	accounts, listed := live(r.accounts), map[string]bool{}
+	accounts, listed := live(r.accounts, func(a *account) bool { return !a.suspended() }), map[string]bool{}
 	dice.Shuffle(len(accounts), func(i, j int) { accounts[i], accounts[j] = accounts[j], accounts[i] })
 	for i, a := range accounts {
 		var q operation
-		as := r.sessionOf(a)
+		as := s.voiceOf(a)
 		if q.add("me", "", "", enterableFields, r.enterable(a)); i == 0 {
 			q.add("me", "", "", accountFields, r.accountView(a))
 		}
@@ -52,7 +53,51 @@ func (r *run) compare(dice *rand.Rand) {
 		r.expect(as, q)
 		r.compareEntries(as)
 	}
-	r.compareOneCredential(&step{run: r, dice: dice})
+	r.compareLookups(listed)
+	// Any caller may come next, ended ones too.
+	for _, kind := range []*callerKind{person, callerKinds[dice.IntN(len(callerKinds))]} {
+		r.attempt(r.try(drawMove(dice, queries), kind, dice))
+	}
+}
+
+// voiceOf returns an account's session or, now and then, a key that acts for it and must get the same answers.
+func (s *step) voiceOf(a *account) *credential {
+	if keys := live(s.keys, func(k *serviceKey) bool { return k.level == writeLevel }); len(keys) > 0 {
+		if !a.staff && s.oneIn(6) {
+			return oneOf(s, keys...).actingFor(a, s.nameOf(a))
+		}
+	}
+	return s.sessionOf(a)
+}
+
+// compareAnswers asks what a backend, a gateway and a proxy ask: check, AuthZEN and the forward check.
+func (r *run) compareAnswers(dice *rand.Rand) {
+	if len(live(r.projects)) == 0 {
+		return
+	}
+	s := r.byBackend("check", dice)
+	kind := oneOf(s, checkKey, checkKey, readKey, writeKey, operatorsKey)
+	if as := s.anyCredential(kind); as != r.backend {
+		s.kind, s.as, s.me = kind, as, as.who
+	}
+	questions := s.questions()
+	s.check(questions)
+	s.take()
+	s.compareEvaluations(slices.DeleteFunc(questions, func(q question) bool { return q.sessionID != "" }))
+	s.compareOneSearch(oneOf(s, s.as, s.anyCredential(callerKinds[dice.IntN(len(callerKinds))])))
+	if len(r.tokens) > 0 && s.oneIn(2) {
+		s.compareForwardByToken(oneOf(s, r.tokens...))
+	} else {
+		s.compareForward(s.anyCredential(drawKind(dice, callerKinds)))
+	}
+}
+
+// anyCredential draws a credential of a kind or, if there is none of that kind, the backend's.
+func (s *step) anyCredential(kind *callerKind) *credential {
+	if drawn := s.try(move{draw: (*step).authenticated}, kind, s.dice); drawn != nil {
+		return drawn.as
+	}
+	return s.backend
 }
 
 func (r *run) compareEntries(as *credential) {
@@ -92,27 +137,6 @@ func (r *run) compareTokens() {
 	if len(r.tokens) > 0 {
 		r.expect(nil, q)
 	}
-}
-
-// compareOneCredential reads a scope and a project with a random session or API token, which may have ended.
-func (r *run) compareOneCredential(s *step) {
-	if len(r.projects) == 0 {
-		return
-	}
-	as, in, p := pick(s, r.credentials), pick(s, r.scopes), oneOf(s, r.projects...)
-	if !r.works(as) {
-		if code := r.ask(as, "{ me { id } }", nil).Code(); code != fault.Unauthenticated {
-			r.t.Fatalf("%s has ended, but got %q", as, code)
-		}
-		return
-	}
-	var q operation
-	q.add("project", "id: ID!", p.id, myAccessFields, r.myAccess(p, as))
-	q.add("project", "id: ID!", p.id, peopleFields, r.peopleView(p, as))
-	if in.person != as.who || as.reaches(in) {
-		q.add("node", "id: ID!", in.id, scopeFields, r.scopeView(in, as))
-	}
-	r.expect(as, q)
 }
 
 // operation is several root fields, each with the answer that the model expects.

@@ -77,6 +77,9 @@ var billingMoves = []move{
 	{"changePlan", 8, func(s *step) {
 		in, plan := s.billedScope(), s.dice.IntN(len(planKeys))
 		only(!in.granted && (plan != in.next || s.oneIn(30)))
+		if plan != free && in.suspended() && !s.me.isKey() {
+			s.shut = because(s.name+": a paid plan in a suspended scope", fault.Suspended)
+		}
 		if plan != free && plan != in.next {
 			s.needVerified()
 			s.refuse(!in.details || in.card == "", "no details or no card", fault.PaymentRequired)
@@ -156,6 +159,8 @@ func (b *billing) due() time.Time {
 // renew does what is due now.
 func (m *model) renew(in *scope) {
 	switch {
+	case in.person != nil && in.suspended():
+		in.subscription = subscription{}
 	case in.owed != nil && in.card == goodCard:
 		in.pay()
 	case len(in.retries) > 1:

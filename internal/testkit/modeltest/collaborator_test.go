@@ -20,6 +20,7 @@ var collaboratorMoves = []move{
 	}},
 	{"leaveProject", 4, func(s *step) {
 		s.signedIn()
+		s.needAccount()
 		p := pick(s, s.projects)
 		s.guardProject(s.sees(s.me, p), p)
 		own := s.collaboration(s.me, p)
@@ -63,7 +64,7 @@ func (s *step) managedProject() *project {
 	s.signedIn()
 	p := pick(s, s.projects)
 	s.guardProject(s.managesCollaborators(s.me, p), p)
-	s.needSecondFactor(p)
+	s.needEntry(p)
 	return p
 }
 
@@ -71,7 +72,7 @@ func (s *step) managedProject() *project {
 func (s *step) managedWith(it thing, r *role) {
 	s.signedIn()
 	s.guard(s.managesCollaborators(s.me, r.on), it, r.on.owner, s.sees(s.me, r.on))
-	s.needSecondFactor(r.on)
+	s.needEntry(r.on)
 	s.needRank(r)
 }
 

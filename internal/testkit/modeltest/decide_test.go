@@ -2,7 +2,6 @@ package modeltest
 
 import (
 	"encoding/json"
-	"fmt"
 	"iter"
 	"slices"
 	"testing"
@@ -18,12 +17,32 @@ import (
 // situation is one combination of Decide's inputs, written both as those inputs and as a model.
 type situation struct {
 	model
-	who     *account
-	site    *project
-	as      *credential
-	caller  access.Caller
-	project *access.Target
-	grants  []access.Grant
+	who    *account
+	site   *project
+	as     *credential
+	caller access.Caller
+	target *access.Target
+	grants []access.Grant
+
+	// memory is what the pointers above point to. Allocating it for each combination would take most of the time.
+	memory struct {
+		who        account
+		owner      scope
+		site       project
+		as         credential
+		accountRow dbmodels.Account
+		projectRow dbmodels.Project
+		target     access.Target
+	}
+}
+
+// reset makes it the situation of a stranger, before any dimension has had its say.
+func (s *situation) reset() {
+	*s = situation{grants: s.grants[:0]}
+	m := &s.memory
+	m.site.owner, m.as.who = &m.owner, &m.who
+	m.projectRow.ScopeID, m.target.Project = "org_owner", &m.projectRow
+	s.who, s.site, s.as, s.caller.Account, s.target = &m.who, &m.site, &m.as, &m.accountRow, &m.target
 }
 
 // A dimension lists the values that one of the inputs can take. Each sets it on both sides.
@@ -69,12 +88,14 @@ func collaboratorDimension() dimension {
 
 func mandateDimension(partnerID string) dimension {
 	grant := access.Grant{Path: access.ByMandate, ThroughID: partnerID, Permissions: everyPermission}
+	partner := &scope{partner: true}
 	return wayDimension(grant, func(s *situation) {
-		partner := &scope{partner: true}
 		s.members = append(s.members, &member{of: partner, who: s.who, role: developer})
 		s.mandates = append(s.mandates, &mandate{partner: partner, client: s.site.owner, approved: true})
 	})
 }
+
+var shut, elsewhere = &suspension{since: decisionTime}, &scope{}
 
 var decisionDimensions = []dimension{
 	wayDimension(access.Grant{Path: access.AsPersonalOwner, Permissions: everyPermission},
@@ -86,26 +107,27 @@ var decisionDimensions = []dimension{
 	mandateDimension("org_b"),
 	{func(*situation) {}, func(s *situation) { slices.Reverse(s.grants) }},
 	{func(*situation) {}, func(s *situation) { s.caller.Account.TwoFactor, s.who.twoFactor = true, true }},
+	{func(*situation) {}, func(s *situation) { s.caller.Suspended, s.who.suspension = true, shut }},
+	{func(*situation) {}, func(s *situation) { s.target.OwnerSuspended, s.site.owner.suspension = true, shut }},
 	{
 		func(*situation) {},
-		func(s *situation) { s.project.RequiresTwoFactor, s.site.requiresTwoFactor = true, true },
-		func(s *situation) { s.project, s.site.gone = nil, true },
+		func(s *situation) { s.target.RequiresTwoFactor, s.site.requiresTwoFactor = true, true },
+		func(s *situation) { s.target, s.site.gone = nil, true },
 	},
 	{
 		func(*situation) {},
 		func(s *situation) { s.caller.Limits = access.Limits{Unattended: true, ReadOnly: true} },
 		func(s *situation) { s.caller.OnlyScopeID, s.as.only = new("org_owner"), s.site.owner },
-		func(s *situation) { s.caller.OnlyScopeID, s.as.only = new("org_other"), &scope{} },
+		func(s *situation) { s.caller.OnlyScopeID, s.as.only = new("org_other"), elsewhere },
 	},
 }
 
 // everySituation yields each combination, with the position of its value in each dimension.
 func everySituation() iter.Seq2[*situation, []int] {
 	return func(yield func(*situation, []int) bool) {
+		s := &situation{}
 		for choice := make([]int, len(decisionDimensions)); ; {
-			s := &situation{who: &account{}, site: &project{owner: &scope{}}, as: &credential{}}
-			s.caller.Account = &dbmodels.Account{}
-			s.project = &access.Target{Project: &dbmodels.Project{ScopeID: "org_owner"}}
+			s.reset()
 			for i, values := range decisionDimensions {
 				values[choice[i]](s)
 			}
@@ -128,20 +150,14 @@ func TestDecideAgreesWithTheModelOnEveryCombinationOfItsInputs(t *testing.T) {
 	t.Parallel()
 	seen, count := map[string]bool{}, 0
 	for s, choice := range everySituation() {
-		want := s.access(s.site, s.who)
-		if s.site.gone || !s.as.reaches(s.site.owner) {
-			want = s.access(&project{owner: &scope{}}, s.who) // as for a stranger's project
-		}
-		d := access.Decide(&s.caller, s.project, s.grants, decisionTime)
+		want := s.verdictWith(s.site, s.as)
+		d := access.Decide(&s.caller, s.target, s.grants, decisionTime)
 		via, denial := textOf(d.Via), textOf(d.Denial)
-		got := args{
-			"allowed": d.Allowed, "via": orNull(via), "denial": orNull(denial),
-			"fullPrivileges": d.FullPrivileges, "permissions": d.Permissions,
-		}
-		if canonical(want) != canonical(got) {
+		got := verdict{via, denial, d.FullPrivileges, d.Permissions}
+		if d.Allowed != want.allowed() || !got.equal(want) {
 			grants, _ := json.Marshal(s.grants)
-			t.Fatalf("they disagree on %v, with the grants %s\n model: %s\nDecide: %s",
-				choice, grants, canonical(want), canonical(got))
+			t.Fatalf("they disagree on %v, with the grants %s\n model: %+v\nDecide: %+v, allowed: %t",
+				choice, grants, want, got, d.Allowed)
 		}
 		seen[via], seen[denial], count = true, true, count+1
 	}
@@ -159,5 +175,5 @@ func textOf[T ~string](value *T) string {
 	if value == nil {
 		return ""
 	}
-	return fmt.Sprint(*value)
+	return string(*value)
 }

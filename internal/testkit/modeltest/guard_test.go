@@ -5,31 +5,73 @@ import "github.com/orgdeck/orgdeck/internal/platform/fault"
 // unseenOrForbidden allows both codes, where the manual does not say whether the caller sees the object.
 var unseenOrForbidden = []fault.Code{fault.NotFound, fault.Forbidden}
 
-func (m *model) works(c *credential) bool { return !c.gone && (c.api || m.now.Before(c.bearerExpires)) }
+// authenticated draws the caller of a field that is not public.
+func (s *step) authenticated() {
+	s.as = s.kind.draw(s)
+	s.me, s.rejected = s.as.who, s.rejection(s.as)
+}
 
-func (c *credential) reaches(in *scope) bool { return c.only == nil || c.only == in }
+// reject turns the caller away before any object is looked at, unless something has done so already.
+func (s *step) reject(applies bool, why string) {
+	if applies && s.rejected == nil {
+		s.rejected = because(why, fault.Forbidden)
+	}
+}
 
-// signedIn draws the caller.
+// needType denies an ID of the wrong type, and reports whether the type is right. The manual does not
+// say whether that comes before a key is turned away, so either may.
+func (s *step) needType(right bool) bool {
+	s.deny(!right, s.name+": an ID of another type", fault.NotFound)
+	if !right && s.rejected != nil && s.rejection(s.as) == nil {
+		s.rejected.codes = unseenOrForbidden
+	}
+	return right
+}
+
+// signedIn draws the caller of a mutation.
 func (s *step) signedIn() {
-	s.as = pick(s, s.credentials)
-	s.me = s.as.who
-	s.deny(!s.works(s.as), "the credential has ended", fault.Unauthenticated)
+	s.authenticated()
+	s.reject(s.me.isKey() && s.me.level != writeLevel, "the key's level is too low")
 	s.deny(s.as.readOnly, "the token is read-only", fault.Forbidden)
 }
+
+// service draws the caller of a mutation that is for keys alone.
+func (s *step) service() {
+	s.signedIn()
+	s.needKey()
+}
+
+func (s *step) needKey() { s.reject(!s.me.isKey(), s.name+": not a key on its own") }
+
+func (s *step) needAccount() { s.reject(s.me.isKey(), "a key is nobody") }
 
 // wholeAccount draws the caller of a mutation that is about no one scope.
 func (s *step) wholeAccount() {
 	s.signedIn()
+	s.needAccount()
 	s.deny(s.as.only != nil, s.name+": the token is bound to a scope", unseenOrForbidden...)
 }
 
 func (s *step) sessionOnly() {
 	s.signedIn()
+	s.needAccount()
 	s.deny(s.as.api, s.name+": an API token", fault.Forbidden)
 }
 
+// support draws the caller of a mutation that is for the support team and for keys.
 func (s *step) support() {
-	s.sessionOnly()
+	s.signedIn()
+	s.needStaffOrKey()
+}
+
+func (s *step) needStaffOrKey() {
+	if !s.me.isKey() {
+		s.deny(s.as.api, s.name+": an API token", fault.Forbidden)
+		s.needStaff()
+	}
+}
+
+func (s *step) needStaff() {
 	s.deny(!s.me.staff, s.name+": not staff", fault.Forbidden)
 	s.deny(s.me.staff && !s.me.twoFactor, "staff without a second factor", fault.TwoFactorRequired)
 }
@@ -44,6 +86,9 @@ func (s *step) guard(allowed bool, it thing, in *scope, glimpse bool) {
 		s.deny(true, "the object has ended", fault.NotFound)
 	case allowed:
 		s.deny(!s.as.reaches(in), "the token is bound to another scope", unseenOrForbidden...)
+		s.needOpen(in)
+	case s.me.isKey():
+		s.deny(true, "the key lacks the permission", fault.Forbidden)
 	case s.may(s.me, read, in) && s.as.reaches(in):
 		s.deny(true, s.name+": the role "+s.membership(s.me, in).role, fault.Forbidden)
 	case glimpse:
@@ -73,9 +118,11 @@ func (s *step) guardProject(allowed bool, p *project) {
 	s.guard(allowed, p.thing, p.owner, false)
 }
 
-// needSecondFactor denies a managing collaborator who lacks the second factor that the project requires.
-func (s *step) needSecondFactor(p *project) {
-	s.deny(s.managesCollaborators(s.me, p) && s.shutOut(s.me, p), s.name+": shut out", fault.TwoFactorRequired)
+// needEntry denies a managing collaborator who may not enter the project.
+func (s *step) needEntry(p *project) {
+	if s.isDelegate(s.me, p) && s.denial(p, s.me) != "" {
+		s.deny(true, s.name+": shut out by "+s.denial(p, s.me), fault.Code(s.denial(p, s.me)))
+	}
 }
 
 // projectWith draws a project, in whose scope the caller needs a permission.

@@ -33,6 +33,7 @@ var invitationMoves = []move{
 	}},
 	{"inviteCollaborator", 22, func(s *step) {
 		p := s.managedProject()
+		s.needAccount()
 		i := &invitation{from: s.me, email: s.address(), role: s.givenRole(p)}
 		invitee, earlier := s.accountAt(i.email), s.replacedBy(i)
 		s.needVerified()
@@ -51,7 +52,7 @@ var invitationMoves = []move{
 	{"revokeMemberInvitation", 3, func(s *step) {
 		s.signedIn()
 		i := pick(s, s.invitations)
-		if s.deny(i.into == nil, s.name+": of the other kind", fault.NotFound); i.into != nil {
+		if s.needType(i.into != nil) {
 			s.need(manageMembers, i.thing, i.into, i.email == s.me.email)
 		}
 		s.remove(args{"id": i.id}, &i.thing)
@@ -59,16 +60,18 @@ var invitationMoves = []move{
 	{"revokeCollaboratorInvitation", 3, func(s *step) {
 		s.signedIn()
 		i := pick(s, s.invitations)
-		if s.deny(i.role == nil, s.name+": of the other kind", fault.NotFound); i.role != nil {
+		if s.needType(i.role != nil) {
 			p := i.role.on
 			s.guard(s.managesCollaborators(s.me, p), i.thing, p.owner, s.sees(s.me, p) || i.email == s.me.email)
-			s.needSecondFactor(p)
+			s.needEntry(p)
 			s.needRank(i.role)
 		}
 		s.remove(args{"id": i.id}, &i.thing)
 	}},
 	{"acceptInvitation", 30, func(s *step) {
 		i, arguments := s.ownInvitation()
+		s.refuse(i.scope().suspended(), "the scope is suspended", fault.Suspended)
+		s.refuse(i.from.suspended(), "the sender is suspended", fault.Suspended)
 		if i.role != nil {
 			p := i.role.on
 			s.refuse(len(s.collaboratorsOn(p)) >= p.owner.room(), "the project is full", fault.PlanLimit)
@@ -80,12 +83,14 @@ var invitationMoves = []move{
 	}},
 	{"declineInvitation", 3, func(s *step) {
 		i, arguments := s.ownInvitation()
+		s.needOpen(i.scope())
 		s.remove(arguments, &i.thing)
 	}},
 }
 
 func (s *step) memberInvitation() *invitation {
 	s.signedIn()
+	s.needAccount()
 	org := s.scopeWith(manageMembers, s.organizations)
 	s.needVerified()
 	return &invitation{from: s.me, email: s.address(), into: org, memberRole: s.roleIn(org)}
@@ -121,11 +126,11 @@ func (s *step) ownInvitation() (*invitation, args) {
 	return i, arguments
 }
 
-// join adds the member or collaborator, whose ID the inviter can see.
+// join adds the member or collaborator, and looks up their ID.
 func (r *run) join(a *account, i *invitation) {
 	idIn := func(parent, list string) thing {
 		query := "query($id: ID!) { node(id: $id) { ... on " + list + " { nodes { id account { id } } } } } }"
-		for _, node := range r.ask(r.sessionOf(i.from), query, args{"id": parent}).OK().Get("node.list.nodes").List() {
+		for _, node := range r.ask(r.backend, query, args{"id": parent}).OK().Get("node.list.nodes").List() {
 			if node.Get("account").ID() == a.id {
 				return thing{id: node.ID()}
 			}

@@ -26,14 +26,16 @@ const sequenceLength = 200
 var steps = flag.Int("steps", sequenceLength, "how many steps to take, rounded up to whole sequences")
 
 var moves = slices.Concat(sessionMoves, accountMoves, twoFactorMoves, organizationMoves,
-	invitationMoves, projectMoves, collaboratorMoves, billingMoves, operatorMoves)
+	invitationMoves, projectMoves, collaboratorMoves, billingMoves, operatorMoves,
+	keyMoves, provisionMoves, labelMoves, suspensionMoves, linkMoves, erasureMoves)
 
 var lostPhone = []string{"startTwoFactorSetup", "enableTwoFactor", "signIn", "requestTwoFactorReset"}
 
 // opening names each sequence's first moves, which create something of each kind. Their callers are random.
 var opening = slices.Concat(
-	slices.Repeat([]string{"signUp"}, maxAccounts),
-	slices.Repeat([]string{"verifyEmail"}, maxAccounts-1),
+	slices.Repeat([]string{"signUp"}, maxAccounts-1),
+	slices.Repeat([]string{"verifyEmail"}, maxAccounts-2),
+	[]string{addKey, removeKey, addKey, addKey, addKey, "provisionAccount"},
 	[]string{"startTwoFactorSetup", "enableTwoFactor", nameStaff},
 	[]string{"createOrganization", "createOrganization", "setPartnerStatus"},
 	[]string{"requestMandate", "createProject", "approveMandate", "createApiToken"},
@@ -43,6 +45,7 @@ var opening = slices.Concat(
 	slices.Repeat([]string{
 		"inviteCollaborator", "acceptInvitation", "inviteMember", "acceptInvitation", "createProject",
 	}, 2),
+	[]string{"inviteMember", "inviteCollaborator", "offerProject", nameOperator, "startOperatorSession"},
 )
 
 func TestMain(m *testing.M) {
@@ -60,6 +63,7 @@ func TestEveryMutationIsAMove(t *testing.T) {
 }
 
 func TestServerAgreesWithTheModel(t *testing.T) {
+	t.Parallel()
 	require.NoError(t, flag.Set("rapid.checks", fmt.Sprint((*steps+sequenceLength-1)/sequenceLength)))
 	total := newTally()
 	defer func() { t.Log(total) }()
@@ -79,30 +83,30 @@ func (r *run) play() {
 		if taken < len(opening) {
 			next = opening[taken]
 		}
-		r.advance(rand.New(rand.NewPCG(seed, position)), next)
-		taken++
+		dice := rand.New(rand.NewPCG(seed, position))
+		r.advance(dice, next)
+		// Organizations are suspended once the first mandate lets someone in, and again when they hold the most.
+		if taken++; next == "approveMandate" || taken == len(opening) {
+			r.suspendInTurn(live(r.organizations), dice)
+		}
 		// The log drops a delivery some time after its 30 days, on a timer that the model's clock does not move.
 		r.delivery = r.selectID("SELECT id FROM webhook_deliveries WHERE created_at > ?", r.now.Add(-29*day))
 	}
-}
-
-func drawMove(dice *rand.Rand) move {
-	heaviest := slices.MaxFunc(moves, func(a, b move) int { return a.weight - b.weight }).weight
-	for {
-		if m := moves[dice.IntN(len(moves))]; dice.IntN(heaviest) < m.weight {
-			return m
-		}
-	}
+	r.closing(rand.New(rand.NewPCG(rapid.Uint64().Draw(r.t, "closing"), 0)))
 }
 
 func start(t sequence, total *tally) *run {
-	r := &run{t: t.rapid, tally: total, tried: map[string]int{}, taken: map[string]int{}}
+	r := &run{t: t.rapid, tally: total, tried: map[nearMiss]int{}, taken: map[string]int{}, met: map[pairing]bool{}}
 	r.setClock(time.Date(2030, time.January, 30, 12, 0, 0, 0, time.UTC))
 	r.world = apitest.Start(t, func(c *server.Config) {
 		c.CatalogFile = "testdata/catalog.yaml"
 		c.Database.Clock = func() time.Time { return *r.clock.Load() }
 	})
 	r.nobody = r.world.Anonymous()
+	r.client = &http.Client{Transport: &http.Transport{}, Timeout: apitest.Patience}
+	t.Cleanup(r.client.CloseIdleConnections)
+	printed := r.world.Command("service-key", "add", "observer", "--level", "write").Out
+	r.backend = r.addedKey("observer", writeLevel, printed).alone()
 
 	backend := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {}))
 	t.Cleanup(backend.Close)

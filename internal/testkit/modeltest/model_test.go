@@ -12,22 +12,25 @@ const day = 24 * time.Hour
 type model struct {
 	now time.Time
 
-	accounts      []*account
-	scopes        []*scope
-	organizations []*scope
-	members       []*member
-	mandates      []*mandate
-	projects      []*project
-	roles         []*role
-	collaborators []*collaborator
-	invitations   []*invitation
-	offers        []*offer
-	credentials   []*credential
-	challenges    []*ticket
-	verifications []*ticket
-	passwordLinks []*ticket
-	resets        []*reset
-	invoices      []*invoice
+	accounts       []*account
+	holdings       []*holding
+	scopes         []*scope
+	organizations  []*scope
+	members        []*member
+	mandates       []*mandate
+	projects       []*project
+	roles          []*role
+	collaborators  []*collaborator
+	invitations    []*invitation
+	offers         []*offer
+	credentials    []*credential
+	keys           []*serviceKey
+	challenges     []*ticket
+	verifications  []*ticket
+	passwordLinks  []*ticket
+	dashboardLinks []*ticket
+	resets         []*reset
+	invoices       []*invoice
 	// delivery is the ID of a webhook that the log must still hold, if there is one.
 	delivery string
 }
@@ -48,20 +51,27 @@ type entity interface {
 // scope is an organization or, with a person, a personal account.
 type scope struct {
 	thing
+	label
 	billing
-	person  *account
-	slug    string
-	partner bool
+	person     *account
+	slug       string
+	partner    bool
+	suspension *suspension
 }
 
 type account struct {
 	scope
 	factor
-	email, password string
-	verified, staff bool
+	// password is empty for a provisioned account that has never set one.
+	email, password                   string
+	verified, staff, operator, erased bool
+	// level is set only for the stand-in of a service key.
+	level string
 	// mistakes counts wrong passwords and codes, to keep the steps below the throttle.
 	mistakes int
 }
+
+func (a *account) isKey() bool { return a.level != "" }
 
 type member struct {
 	thing
@@ -78,6 +88,7 @@ type mandate struct {
 
 type project struct {
 	thing
+	label
 	owner             *scope
 	requiresTwoFactor bool
 }
@@ -106,6 +117,14 @@ type invitation struct {
 	role         *role
 }
 
+// scope returns the scope that the invitation leads into.
+func (i *invitation) scope() *scope {
+	if i.role != nil {
+		return i.role.on.owner
+	}
+	return i.into
+}
+
 type offer struct {
 	thing
 	of    *project
@@ -113,27 +132,13 @@ type offer struct {
 	email string
 }
 
-// credential is a session or an API token.
-type credential struct {
-	thing
-	who    *account
-	bearer string
-
-	bearerExpires time.Time
-	refreshToken  string
-	// replaced is the refresh token before this one.
-	replaced   string
-	replacedAt time.Time
-
-	api, readOnly bool
-	only          *scope
-}
-
-// ticket is a challenge or a mailed link. Its ID is its secret.
+// ticket is a challenge or a link. Its ID is its secret.
 type ticket struct {
 	thing
 	who   *account
 	email string
+	// byLink marks a challenge that followed a dashboard link.
+	byLink bool
 }
 
 type reset struct {
@@ -171,6 +176,7 @@ func end[T entity](all []T, test func(T) bool) {
 func (m *model) settle() {
 	expired := func(t thing) bool { return !t.expires.IsZero() && !m.now.Before(t.expires) }
 
+	m.noteAddresses()
 	end(m.members, func(x *member) bool { return x.of.gone || x.who.gone })
 	end(m.mandates, func(x *mandate) bool { return x.client.gone || x.partner.gone || !x.partner.partner })
 	end(m.roles, func(x *role) bool { return x.on.gone })
@@ -184,12 +190,16 @@ func (m *model) settle() {
 	end(m.credentials, func(x *credential) bool {
 		return expired(x.thing) || x.who.gone || x.only != nil && x.only.gone
 	})
+	end(m.keys, func(x *serviceKey) bool {
+		return x.session != nil &&
+			(expired(x.thing) || x.session.gone || !x.session.who.operator || !x.session.who.twoFactor)
+	})
 	end(m.invoices, func(x *invoice) bool { return x.of.gone })
 	end(m.resets, func(x *reset) bool { return x.who.gone || x.in.gone })
 	for _, request := range m.resets {
 		request.decided = request.decided || expired(request.thing) || !request.who.twoFactor
 	}
-	for _, tickets := range [][]*ticket{m.challenges, m.verifications, m.passwordLinks} {
+	for _, tickets := range [][]*ticket{m.challenges, m.verifications, m.passwordLinks, m.dashboardLinks} {
 		end(tickets, func(x *ticket) bool { return expired(x.thing) || x.who.gone })
 	}
 }

@@ -1,41 +1,50 @@
 package modeltest
 
 import (
+	"strings"
 	"time"
 
 	"github.com/stretchr/testify/require"
 
-	accounts "github.com/orgdeck/orgdeck/internal/account"
-	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
 // Moves whose names are in brackets happen outside the API.
 const (
-	timePasses = "(time passes)"
-	nameStaff  = "(the operator names staff)"
+	timePasses   = "(time passes)"
+	nameStaff    = "(staff add, remove)"
+	nameOperator = "(staff add --operator)"
 )
+
+func isOutside(m move) bool { return strings.HasPrefix(m.name, "(") }
 
 var operatorMoves = []move{
 	{timePasses, 6, func(s *step) {
 		d := oneOf(s, 6*time.Minute, 20*time.Minute, 2*time.Hour, 25*time.Hour, 4*day, 8*day, 31*day)
-		failing := find(s.scopes, func(in *scope) bool { return in.next != free && in.card == failingCard })
-		if failing != nil {
-			d = failing.due().Sub(s.now)
+		troubled := find(s.scopes, func(in *scope) bool {
+			return in.next != free && (in.card == failingCard || in.suspended())
+		})
+		if troubled != nil {
+			d = troubled.due().Sub(s.now)
 		}
 		s.args = args{"for": d.String()}
-		s.outside = func() { s.wait(d) }
+		s.outside = func() bool { s.wait(d); return true }
 	}},
 	{nameStaff, 2, func(s *step) {
 		a := oneOf(s, live(s.accounts)...)
 		only(a.verified && (a.twoFactor || a.staff))
 		only(a.staff == (len(live(s.accounts, func(a *account) bool { return a.staff })) > 1))
-		s.args = args{"email": a.email, "staff": !a.staff}
-		s.outside = func() {
-			a.staff = !a.staff
-			_, err := accounts.SetStaff(event.AsOperator(s.t.Context()), s.world.DB, a.email, a.staff)
-			require.NoError(s.t, err)
+		if a.staff {
+			s.command(func(string) { a.staff, a.operator = false, false }, "staff", "remove", a.email)
+		} else {
+			s.command(func(string) { a.staff = true }, "staff", "add", a.email)
 		}
+	}},
+	{nameOperator, 4, func(s *step) {
+		a := oneOf(s, live(s.accounts)...)
+		only(a.verified && a.twoFactor && find(s.accounts, func(a *account) bool { return a.operator }) == nil)
+		s.prefer(a.staff)
+		s.command(func(string) { a.staff, a.operator = true, true }, "staff", "add", a.email, "--operator")
 	}},
 	{"redeliverWebhook", 1, func(s *step) {
 		s.support()
@@ -44,6 +53,22 @@ var operatorMoves = []move{
 		s.refuse(id != s.delivery, "no such delivery", fault.NotFound)
 		s.send(args{"id": id}, "", nil)
 	}},
+}
+
+// command runs `orgdeck` instead of a mutation. onSuccess gets what it printed.
+func (s *step) command(onSuccess func(printed string), arguments ...string) {
+	s.args = args{"orgdeck": arguments}
+	s.outside = func() bool {
+		output := s.world.TryCommand(arguments...)
+		if (output.Code == 0) != (s.obstacles() == 0) {
+			s.t.Fatalf("they disagree on %s\n  model refuses: %v\ncommand printed: %+v", s, s.expected(), output)
+		}
+		if output.Code == 0 {
+			onSuccess(output.Out)
+			s.settle()
+		}
+		return output.Code == 0
+	}
 }
 
 // wait advances the clock. It runs billing at each time that something is due, as the periodic job would.
@@ -59,6 +84,7 @@ func (r *run) wait(d time.Duration) {
 		if first == nil {
 			break
 		}
+		r.tally.countRenewal(first)
 		r.setClock(first.due())
 		r.runBilling()
 		if r.renew(first); first.owed != nil && first.owed.id == "" {

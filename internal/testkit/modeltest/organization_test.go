@@ -22,9 +22,9 @@ var organizationMoves = []move{
 	{"renameOrganization", 2, func(s *step) {
 		s.signedIn()
 		org := s.scopeWith(manageOrganization, s.organizations)
-		slug := s.newSlug(org)
-		s.send(args{"id": org.id, "name": s.newName(), "slug": slug}, "", func(value) {
-			org.slug = strings.ToLower(slug)
+		name, slug := s.newName(), s.newSlug(org)
+		s.send(args{"id": org.id, "name": name, "slug": slug}, "", func(value) {
+			org.name, org.slug = name, strings.ToLower(slug)
 		})
 	}},
 	{"deleteOrganization", 2, func(s *step) {
@@ -55,6 +55,7 @@ var organizationMoves = []move{
 	}},
 	{"leaveOrganization", 3, func(s *step) {
 		s.signedIn()
+		s.needAccount()
 		org := s.scopeWith(read, s.organizations)
 		own := s.membership(s.me, org)
 		s.refuse(own != nil && s.lastOwner(own), "the last owner", fault.LastOwner)
@@ -104,16 +105,23 @@ var organizationMoves = []move{
 
 func (s *step) found(then func(*scope)) {
 	s.wholeAccount()
-	slug := s.newSlug(nil)
+	name, slug := s.newName(), s.newSlug(nil)
 	s.prefer(s.me.verified, find(s.members, func(x *member) bool { return x.who == s.me }) == nil)
-	s.send(args{"name": s.newName(), "slug": slug}, "id members { nodes { id } }", func(made value) {
-		org := &scope{thing: thing{id: made.ID()}, slug: strings.ToLower(slug)}
-		s.organizations, s.scopes = append(s.organizations, org), append(s.scopes, org)
-		id := made.Get("members.nodes.0").ID()
-		s.members = append(s.members, &member{thing: thing{id: id}, of: org, who: s.me, role: owner})
+	s.send(args{"name": name, "slug": slug}, organizationMade, func(made value) {
+		org := s.addOrganization(made, s.me)
+		org.name, org.slug = name, strings.ToLower(slug)
 		then(org)
 	})
 	only(len(live(s.organizations)) < maxOrganizations || len(s.expected()) > 0)
+}
+
+const organizationMade = "id members { nodes { id } }"
+
+func (m *model) addOrganization(made value, founder *account) *scope {
+	org, id := &scope{thing: thing{id: made.ID()}}, made.Get("members.nodes.0").ID()
+	m.organizations, m.scopes = append(m.organizations, org), append(m.scopes, org)
+	m.members = append(m.members, &member{thing: thing{id: id}, of: org, who: founder, role: owner})
+	return org
 }
 
 func (s *step) slug() (string, *scope) {

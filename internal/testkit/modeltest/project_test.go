@@ -7,8 +7,9 @@ var projectMoves = []move{
 		s.signedIn()
 		in := s.scopeWith(manageProjects, s.scopes)
 		s.needRoom(in, 0)
-		s.send(args{"scopeId": in.id, "name": s.newName()}, "id roles { id name }", func(made value) {
-			s.addProject(in, made)
+		name := s.newName()
+		s.send(args{"scopeId": in.id, "name": name}, projectMade, func(made value) {
+			s.addProject(in, made).name = name
 		})
 		only(len(live(s.projects)) < maxProjects || len(s.expected()) > 0)
 		s.prefer(in.person == nil, find(s.mandates, func(x *mandate) bool { return x.client == in }) != nil)
@@ -20,8 +21,9 @@ var projectMoves = []move{
 		s.refuse(required && !s.me.twoFactor, "requiring a second factor without one", fault.TwoFactorRequired)
 		s.refuse(!required && !s.me.twoFactor,
 			"lifting the requirement without a second factor", fault.TwoFactorRequired)
-		s.send(args{"id": p.id, "name": s.newName(), "requiresTwoFactor": required}, "", func(value) {
-			p.requiresTwoFactor = required
+		name := s.newName()
+		s.send(args{"id": p.id, "name": name, "requiresTwoFactor": required}, "", func(value) {
+			p.name, p.requiresTwoFactor = name, required
 		})
 	}},
 	{"deleteProject", 2, func(s *step) {
@@ -31,6 +33,7 @@ var projectMoves = []move{
 	}},
 	{"enterProject", 5, func(s *step) {
 		s.signedIn()
+		s.needAccount()
 		p := pick(s, s.projects)
 		s.enter(p)
 		s.send(args{"id": p.id}, "token", func(entry value) { s.keep(s.as, p, entry) })
@@ -44,8 +47,10 @@ var projectMoves = []move{
 	}},
 	{"offerProject", 6, func(s *step) {
 		s.signedIn()
+		s.needAccount()
 		p, email := s.projectWith(transferProjects), s.address()
 		only(email != s.me.email)
+		s.prefer(s.accountAt(email) != nil && s.accountAt(email).verified)
 		s.needVerified()
 		s.send(args{"id": p.id, "email": s.typed(email)}, "", func(made value) {
 			end(s.offers, func(x *offer) bool { return x.of == p })
@@ -61,6 +66,7 @@ var projectMoves = []move{
 	{"acceptProjectOffer", 5, func(s *step) {
 		o := s.ownOffer()
 		to := s.destination(o.of)
+		s.refuse(o.from.suspended(), "the sender is suspended", fault.Suspended)
 		s.send(args{"id": o.id, "scopeId": to.id}, "", func(value) { s.transfer(o.of, to) })
 	}},
 	{"declineProjectOffer", 2, func(s *step) {
@@ -69,7 +75,9 @@ var projectMoves = []move{
 	}},
 }
 
-func (m *model) addProject(in *scope, made value) {
+const projectMade = "id roles { id name }"
+
+func (m *model) addProject(in *scope, made value) *project {
 	p := &project{thing: thing{id: made.ID()}, owner: in}
 	m.projects = append(m.projects, p)
 	defaults := map[string][]string{
@@ -81,10 +89,12 @@ func (m *model) addProject(in *scope, made value) {
 			thing: thing{id: r.ID()}, on: p, name: name, admin: name == "Admin", permissions: defaults[name],
 		})
 	}
+	return p
 }
 
 func (s *step) enter(p *project) {
-	s.guardProject(s.wayInto(p, s.me).via != "", p)
+	s.guardProject(s.sees(s.me, p), p)
+	s.refuse(s.denial(p, s.me) == "NO_ACCESS", "only sees the project", fault.Forbidden)
 	s.refuse(s.denial(p, s.me) == "TWO_FACTOR_REQUIRED", "without a second factor", fault.TwoFactorRequired)
 }
 
@@ -98,6 +108,9 @@ func (s *step) destination(p *project) *scope {
 	to := s.scopeWith(manageProjects, s.scopes)
 	for i := earlier; i < len(s.denials); i++ {
 		s.denials[i].why += ", at the destination"
+	}
+	if s.shut != nil && !p.owner.suspended() {
+		s.shut.why += ", at the destination"
 	}
 	s.refuse(to == p.owner, "it is there already", fault.BadInput)
 	s.needRoom(to, s.seatsAfterTransfer(p, to))
@@ -127,5 +140,6 @@ func (s *step) ownOffer() *offer {
 	s.deny(o.gone, s.name+": it has ended", fault.NotFound)
 	s.deny(o.email != s.me.email, s.name+": to another address", codes...)
 	s.deny(!s.me.verified, s.name+": the mailbox is not proven", codes...)
+	s.needOpen(o.of.owner)
 	return o
 }

@@ -29,12 +29,19 @@ var (
 		projectsManager: {read, enterAll, manageProjects, transferProjects},
 		developer:       {read, enterAll},
 	}
+	levelAllows = map[string][]string{
+		readLevel:  {read},
+		writeLevel: {read, manageProjects, transferProjects, manageMembers, manageBilling, manageOrganization},
+	}
 	everyPermission = []string{
 		"content:read", "content:edit", "content:publish", "schema:edit", "settings:edit", manageCollaborators,
 	}
 )
 
 func (m *model) permissions(who *account, in *scope) []string {
+	if who.isKey() && !in.gone {
+		return levelAllows[who.level]
+	}
 	if in.person == who && !who.gone {
 		return roleAllows[owner]
 	}
@@ -69,7 +76,7 @@ func (m *model) wayByMembership(p *project, who *account) way {
 		return way{via: "ORGANIZATION_ROLE"}
 	}
 	if find(m.mandates, func(x *mandate) bool {
-		return x.approved && x.client == p.owner && m.may(who, enterAll, x.partner)
+		return x.approved && x.client == p.owner && !x.partner.suspended() && m.may(who, enterAll, x.partner)
 	}) != nil {
 		return way{via: "MANDATE"}
 	}
@@ -80,11 +87,52 @@ func (m *model) denial(p *project, who *account) string {
 	switch {
 	case m.wayInto(p, who).via == "":
 		return "NO_ACCESS"
+	case who.suspended() || p.owner.suspended():
+		return "SUSPENDED"
 	case p.requiresTwoFactor && !who.twoFactor:
 		return "TWO_FACTOR_REQUIRED"
 	default:
 		return ""
 	}
+}
+
+// verdict is the entry decision.
+type verdict struct {
+	via, denial    string
+	fullPrivileges bool
+	permissions    []string
+}
+
+func (m *model) verdict(p *project, who *account) verdict {
+	way, denial := m.wayInto(p, who), m.denial(p, who)
+	switch {
+	case denial != "":
+		return verdict{via: way.via, denial: denial}
+	case way.role != nil:
+		return verdict{via: way.via, fullPrivileges: way.role.admin, permissions: way.role.permissions}
+	default:
+		return verdict{via: way.via, fullPrivileges: true, permissions: everyPermission}
+	}
+}
+
+// verdictWith decides for a credential. A project that is out of its reach is like a stranger's.
+func (m *model) verdictWith(p *project, as *credential) verdict {
+	if p.gone || !as.reaches(p.owner) {
+		return verdict{denial: "NO_ACCESS"}
+	}
+	return m.verdict(p, as.who)
+}
+
+func (v verdict) allowed() bool { return v.denial == "" }
+
+// grants reports whether the account may enter and, if a permission is given, holds it.
+func (v verdict) grants(permission string) bool {
+	return v.allowed() && (permission == "" || slices.Contains(v.permissions, permission))
+}
+
+func (v verdict) equal(other verdict) bool {
+	return v.via == other.via && v.denial == other.denial && v.fullPrivileges == other.fullPrivileges &&
+		slices.Equal(v.permissions, other.permissions)
 }
 
 func (m *model) sees(who *account, p *project) bool {
@@ -97,8 +145,9 @@ func (m *model) managesCollaborators(who *account, p *project) bool {
 		own != nil && slices.Contains(own.role.permissions, manageCollaborators)
 }
 
-func (m *model) shutOut(who *account, p *project) bool {
-	return !m.may(who, manageProjects, p.owner) && m.denial(p, who) != ""
+// isDelegate reports whether someone manages collaborators only by their role in the project.
+func (m *model) isDelegate(who *account, p *project) bool {
+	return m.managesCollaborators(who, p) && !m.may(who, manageProjects, p.owner)
 }
 
 // outranks reports whether a role holds more than someone who manages collaborators may give or touch.
@@ -112,12 +161,14 @@ func (m *model) outranks(r *role, who *account) bool {
 	})
 }
 
+// couldSend ignores suspensions, because an invitation outlasts them.
 func (m *model) couldSend(i *invitation) bool {
 	if i.role == nil {
 		return m.may(i.from, manageMembers, i.into) && i.into.offers(i.memberRole)
 	}
-	return !i.role.gone && m.managesCollaborators(i.from, i.role.on) &&
-		!m.shutOut(i.from, i.role.on) && !m.outranks(i.role, i.from)
+	p := i.role.on
+	shutOut := m.isDelegate(i.from, p) && p.requiresTwoFactor && !i.from.twoFactor
+	return !i.role.gone && m.managesCollaborators(i.from, p) && !shutOut && !m.outranks(i.role, i.from)
 }
 
 // alreadyThere reports whether an invitation's recipient already is where it leads.

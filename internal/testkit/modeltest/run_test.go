@@ -1,8 +1,8 @@
 package modeltest
 
 import (
-	"fmt"
 	"math/rand/v2"
+	"net/http"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -28,71 +28,118 @@ type run struct {
 	t      *rapid.T
 	world  *apitest.World
 	nobody *apitest.Person
-	clock  atomic.Pointer[time.Time]
-	tally  *tally
+	client *http.Client
+	// backend is a WRITE key that no move draws or removes. It reads what the comparison needs.
+	backend *credential
+	clock   atomic.Pointer[time.Time]
+	tally   *tally
 
 	tokens []*projectToken
 	// tried counts this sequence's near misses by reason. A near miss is a call that exactly one rule refuses.
-	tried map[string]int
+	tried map[nearMiss]int
 	// taken counts this sequence's successful moves, by name.
 	taken map[string]int
+	// met holds what each kind of caller has tried in this sequence, and whether it has succeeded.
+	met map[pairing]bool
 }
 
 // advance takes one step: mutations that must be refused, one that must succeed, and the comparison.
 func (r *run) advance(dice *rand.Rand, next string) {
-	attempt := func(s *step) {
-		if s != nil {
-			s.take()
-			r.keepSignedIn(dice)
-		}
-	}
-	attempt(r.refused(drawMove(dice), dice))
+	r.attempt(r.refused(drawMove(dice, moves), dice))
 	// Some rules can be tried only while a state lasts, so each is tried as soon as it can be.
 	for _, m := range moves {
-		attempt(r.novel(m, dice))
+		r.attempt(r.novel(m, dice, draws/15))
+	}
+	if next == "" {
+		if r.introduce(dice, draws/30); dice.IntN(5) == 0 {
+			next = r.lacking()
+		}
 	}
 	var s *step
-	if i := slices.IndexFunc(moves, func(m move) bool { return m.name == next }); i >= 0 {
-		s = r.allowed(moves[i], dice, true)
+	if m, found := moveNamed(next); found {
+		s = r.allowed(m, dice, true)
 	}
 	for s == nil {
-		m := drawMove(dice)
+		among := moves
 		// Every other draw goes to a move that has not succeeded yet, so that a short run meets the rare ones.
 		fresh := slices.DeleteFunc(slices.Clone(moves), func(m move) bool { return r.taken[m.name] > 0 })
 		if len(fresh) > 0 && dice.IntN(2) == 0 {
-			m = fresh[dice.IntN(len(fresh))]
+			among = []move{fresh[dice.IntN(len(fresh))]}
 		}
-		s = r.allowed(m, dice, dice.IntN(2) == 0)
+		s = r.allowed(drawMove(dice, among), dice, dice.IntN(2) == 0)
 	}
-	attempt(s)
+	r.attempt(s)
 	r.taken[s.name]++
 	r.compare(dice)
 	r.tally.steps++
 }
 
-func (s *step) take() {
-	if s.outside != nil {
-		s.t.Logf("%s %v", s.name, s.args)
-		s.outside()
-		s.tally.count(s.name, true)
-		return
+// lacking names a move that would bring back a kind of caller, or returns "" if all are there.
+func (m *model) lacking() string {
+	for _, level := range levels {
+		if len(m.keysAt(level)) == 0 {
+			return addKey
+		}
 	}
-	before := s.cache()
+	if len(m.operatorKeys()) == 0 {
+		return "startOperatorSession"
+	}
+	return ""
+}
+
+// byBackend starts a step that is not drawn, by the key that is always there.
+func (r *run) byBackend(name string, dice *rand.Rand) *step {
+	return &step{run: r, dice: dice, name: name, kind: writeKey, as: r.backend, me: r.backend.who}
+}
+
+// attempt takes a step, if one was found.
+func (r *run) attempt(s *step) {
+	if s != nil {
+		s.take()
+		r.keepSignedIn(s.dice)
+	}
+}
+
+func (s *step) take() {
+	var succeeded bool
+	if s.outside != nil {
+		s.t.Log(s)
+		succeeded = s.outside()
+	} else {
+		succeeded = s.call()
+	}
+	if s.obstacles() == 1 {
+		s.tried[s.nearMiss()]++
+	}
+	s.tally.count(s, succeeded)
+}
+
+func (s *step) call() (succeeded bool) {
+	before, meets := s.cache(), s.meets()
+	traces := s.traces()
 	result := s.caller(s.as).Call(s.name, s.args, s.selection)
-	s.t.Logf("%s %v by %s: %s", s.name, s.args, s.as, result.Code())
-	succeeded := s.judge(result.Errors)
-	s.tally.count(s.name, succeeded)
-	switch {
+	s.code = result.Code()
+	s.t.Logf("%s: %s", s, s.code)
+	switch succeeded = s.judge(result.Errors); {
 	case succeeded && s.onSuccess != nil:
 		s.onSuccess(result.Data)
 	case !succeeded && s.onRefusal != nil:
 		s.onRefusal()
 	}
-	s.requireAnnounced(before)
-	if s.obstacles() == 1 {
-		s.tried[s.expected()[0].why]++
+	if pair := (pairing{s.name, s.kind}); meets {
+		s.met[pair] = s.met[pair] || succeeded
+		s.tally.met[pair] = s.tally.met[pair] || succeeded
 	}
-	s.wait(tick)
+	if succeeded && s.me != nil && s.as.key != nil && !isQuery(s.name) {
+		s.requireActor()
+	}
+	s.requireNoTraces(traces)
+	s.requireAnnounced(before)
+	// The clock stands still for a caller who is turned away, or the many of them would outlast every link.
+	if s.rejected == nil && !isQuery(s.name) {
+		s.wait(tick)
+	}
+	return succeeded
 }
 
 // judge requires an outcome that the model allows, and reports whether it is success.
@@ -103,20 +150,19 @@ func (s *step) judge(failures []apitest.Error) bool {
 	}
 	matches := func(r refusal) bool { return slices.Contains(r.codes, failures[0].Extensions.Code) }
 	if len(failures) != 1 || !slices.ContainsFunc(expected, matches) {
-		s.t.Fatalf("they disagree on %s %v by %s\n model refuses: %v\nserver refuses: %+v",
-			s.name, s.args, s.as, expected, failures)
+		s.t.Fatalf("they disagree on %s\n model refuses: %v\nserver refuses: %+v", s, expected, failures)
 	}
 	return false
 }
 
-// keepSignedIn makes sure that every account has a live session, which the comparison needs.
+// keepSignedIn makes sure that every account that is not suspended has a live session, which the comparison needs.
 func (r *run) keepSignedIn(dice *rand.Rand) {
 	for {
-		a := find(r.accounts, func(a *account) bool { return r.sessionOf(a) == nil })
+		a := find(r.accounts, func(a *account) bool { return !a.suspended() && r.sessionOf(a) == nil })
 		if a == nil {
 			return
 		}
-		s := &step{run: r, dice: dice}
+		s := &step{run: r, dice: dice, kind: person}
 		if r.pendingChallenge(a) != nil {
 			r.wait(codePeriod)
 		}
@@ -126,9 +172,15 @@ func (r *run) keepSignedIn(dice *rand.Rand) {
 		} else if challenge := r.pendingChallenge(a); challenge != nil {
 			s.name = "completeSignIn"
 			s.completeSignIn(challenge, r.appCode(a))
-		} else {
+		} else if a.password != "" {
 			s.name = "signIn"
 			s.signIn(a, a.password)
+		} else if link := find(r.dashboardLinks, func(t *ticket) bool { return t.who == a }); link != nil {
+			s.name = "signInWithLink"
+			s.signInWithLink(link)
+		} else {
+			s = r.byBackend("createDashboardLink", dice)
+			s.createLink(a, "")
 		}
 		s.take()
 	}
@@ -140,28 +192,4 @@ func (m *model) pendingChallenge(a *account) *ticket {
 
 func (m *model) sessionOf(a *account) *credential {
 	return find(m.credentials, func(c *credential) bool { return c.who == a && !c.api && m.works(c) })
-}
-
-func (r *run) caller(as *credential) *apitest.Person {
-	if as == nil {
-		return r.world.Anonymous()
-	}
-	return r.nobody.WithToken(as.bearer)
-}
-
-func (r *run) ask(as *credential, query string, variables args) *apitest.Result {
-	return r.caller(as).Do(query, variables)
-}
-
-func (c *credential) String() string {
-	switch {
-	case c == nil:
-		return "nobody"
-	case c.only != nil:
-		return fmt.Sprintf("%s (API token for %s)", c.who.email, c.only.id)
-	case c.api:
-		return c.who.email + " (API token)"
-	default:
-		return c.who.email
-	}
 }

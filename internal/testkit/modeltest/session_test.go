@@ -6,7 +6,10 @@ import (
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
 
-const tokenFields = "accessToken refreshToken"
+const (
+	tokenFields  = "accessToken refreshToken"
+	signInFields = "... on Tokens { " + tokenFields + " } ... on TwoFactorChallenge { challenge canRequestReset }"
+)
 
 var sessionMoves = []move{
 	{"signUp", 12, func(s *step) {
@@ -14,17 +17,16 @@ var sessionMoves = []move{
 		only(len(live(s.accounts)) < maxAccounts || s.accountAt(email) != nil)
 		s.refuse(s.accountAt(email) != nil, "the address is taken", fault.AlreadyExists)
 		s.send(args{"email": s.typed(email), "password": password, "name": "Someone"}, tokenFields, func(tokens value) {
-			a := &account{email: email, password: password}
-			a.person = a
+			a := s.addAccount("")
+			a.email, a.password, a.name = email, password, "Someone"
 			a.id = s.ask(s.openSession(a, tokens), "{ me { id } }", nil).OK().Get("me").ID()
-			s.accounts, s.scopes = append(s.accounts, a), append(s.scopes, &a.scope)
 			s.mailVerification(a, email)
 		})
 	}},
 	{"signIn", 8, func(s *step) {
 		a := pick(s, s.accounts)
 		only(!a.gone || s.accountAt(a.email) == nil)
-		s.prefer(a.twoFactor, s.resetsThrough(a) != nil)
+		s.prefer(a.twoFactor, a.twoFactor && s.resetsThrough(a) != nil)
 		s.refuse(a.gone, "no such account", fault.InvalidCredentials)
 		s.signIn(a, s.passwordOf(a))
 	}},
@@ -72,20 +74,26 @@ var sessionMoves = []move{
 }
 
 func (s *step) signIn(a *account, password string) {
-	selection := "... on Tokens { " + tokenFields + " } ... on TwoFactorChallenge { challenge canRequestReset }"
-	s.send(args{"email": s.typed(a.email), "password": password}, selection, func(result value) {
-		if !a.twoFactor {
-			s.openSession(a, result)
-			return
-		}
-		s.agree("canRequestReset", s.resetsThrough(a) != nil, result.Get("canRequestReset"))
-		challenge := s.lasting(result.Get("challenge").Text(), 5*time.Minute)
-		s.challenges = append(s.challenges, &ticket{thing: challenge, who: a})
+	s.needNotSuspended(a)
+	s.send(args{"email": s.typed(a.email), "password": password}, signInFields, func(result value) {
+		s.admit(a, result, false)
 	})
+}
+
+// admit takes what a right password or link has led to: a session or a challenge.
+func (r *run) admit(a *account, result value, byLink bool) {
+	if !a.twoFactor {
+		r.openSession(a, result)
+		return
+	}
+	r.agree("canRequestReset", !byLink && r.resetsThrough(a) != nil, result.Get("canRequestReset"))
+	challenge := r.lasting(result.Get("challenge").Text(), 5*time.Minute)
+	r.challenges = append(r.challenges, &ticket{thing: challenge, who: a, byLink: byLink})
 }
 
 func (s *step) completeSignIn(challenge *ticket, code string) {
 	s.deny(challenge.gone, "the challenge has ended", fault.InvalidToken)
+	s.refuse(challenge.who.suspended(), "the account is suspended", fault.Suspended)
 	s.send(args{"challenge": challenge.id, "code": code}, tokenFields, func(tokens value) {
 		challenge.gone = true
 		s.spend(challenge.who, code)
@@ -107,7 +115,8 @@ func (s *step) refresh(session *credential) {
 func (s *step) revoke(api bool) {
 	s.sessionOnly()
 	target := pick(s, s.credentials)
-	s.deny(target.gone || target.api != api, s.name+": ended, or of the other kind", fault.NotFound)
+	s.needType(target.api == api)
+	s.deny(target.gone, s.name+": it has ended", fault.NotFound)
 	s.deny(target.who != s.me, s.name+": another's", fault.NotFound)
 	s.remove(args{"id": target.id}, &target.thing)
 }

@@ -1,6 +1,7 @@
 package modeltest
 
 import (
+	"fmt"
 	"math/rand/v2"
 
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
@@ -26,27 +27,46 @@ type step struct {
 	dice *rand.Rand
 	name string
 
-	// as is the caller's credential, and nil for a public mutation.
+	// kind is the kind of caller to draw.
+	kind *callerKind
+	// as is the caller's credential. A public mutation needs none, and has no me.
 	as *credential
 	me *account
 
 	args      args
 	selection string
-	// denials come from the access rules. They take priority over refusals, which would tell a stranger too much.
-	denials, refusals []refusal
+	// The reasons to refuse stand in their order of priority, since a later one would tell a stranger too much.
+	// rejected is about the credential alone, denials come from the access rules, shut from a suspension,
+	// and refusals from the mutation's own rules.
+	rejected *refusal
+	denials  []refusal
+	shut     *refusal
+	refusals []refusal
+	// despiteSuspension is set if the step is about a suspended scope, and that does not stop it.
+	despiteSuspension bool
+	// idle is set if success must record no event, and mailsNobody if it must send no mail.
+	idle, mailsNobody bool
 	// interest is higher the likelier it is that success leads to a state that could reveal a bug.
 	interest int
 	// onSuccess and onRefusal bring the model up to date.
 	onSuccess func(value)
 	onRefusal func()
-	// outside replaces the call, for what happens outside the API.
-	outside func()
+	// code is how the server refused the call, once it has been made.
+	code fault.Code
+	// outside replaces the call, for what happens outside the API. It reports whether it succeeded.
+	outside func() bool
 }
 
 // refusal is a reason to refuse, with the codes that may say so.
 type refusal struct {
 	why   string
 	codes []fault.Code
+}
+
+func because(why string, code fault.Code) *refusal { return &refusal{why, []fault.Code{code}} }
+
+func (s *step) String() string {
+	return fmt.Sprintf("%s %.400s by %s", s.name, fmt.Sprint(s.args), s.as)
 }
 
 func (s *step) deny(applies bool, why string, codes ...fault.Code) {
@@ -72,10 +92,28 @@ func (s *step) prefer(wishes ...bool) {
 
 // expected returns the reasons to refuse. The server may give any of them, and must succeed if there is none.
 func (s *step) expected() []refusal {
-	if len(s.denials) > 0 {
+	switch {
+	case s.rejected != nil:
+		return []refusal{*s.rejected}
+	case len(s.denials) > 0:
 		return s.denials
+	case s.shut != nil:
+		return []refusal{*s.shut}
+	default:
+		return s.refusals
 	}
-	return s.refusals
+}
+
+// obstacles counts the rules that stand in the way. A suspension hides those that come after it.
+func (s *step) obstacles() int {
+	count := len(s.denials)
+	if s.rejected != nil {
+		count++
+	}
+	if s.shut != nil {
+		return count + 1
+	}
+	return count + len(s.refusals)
 }
 
 func (s *step) send(arguments args, selection string, onSuccess func(value)) {
@@ -111,55 +149,15 @@ func pick[T entity](s *step, all []T) T {
 	return oneOf(s, live(all)...)
 }
 
-// try draws a move once. It returns nil if the world lacks what the move needs.
-func (r *run) try(m move, dice *rand.Rand) (s *step) {
-	defer func() {
-		if cause := recover(); cause == (impossible{}) {
-			s = nil
-		} else if cause != nil {
-			panic(cause)
-		}
-	}()
-	s = &step{run: r, dice: dice, name: m.name}
-	m.draw(s)
-	return s
-}
-
-// draws is how many random steps are tried to find a useful one. In most of them the caller is a stranger.
-const draws = 300
-
-// allowed looks for a draw that must succeed: the first or, if choosy, the most interesting.
-func (r *run) allowed(m move, dice *rand.Rand, choosy bool) (best *step) {
-	for range draws {
-		if s := r.try(m, dice); s != nil && len(s.expected()) == 0 && (best == nil || s.interest > best.interest) {
-			if best = s; !choosy {
-				break
-			}
-		}
+// weighted draws an item with a chance in proportion to its weight.
+func weighted[T any](dice *rand.Rand, all []T, weight func(T) int) T {
+	total := 0
+	for _, item := range all {
+		total += weight(item)
 	}
-	return best
-}
-
-// refused looks for a draw that must fail. It prefers a near miss, where a single rule
-// stands in the way, and among those the rule that this sequence has tried least.
-func (r *run) refused(m move, dice *rand.Rand) (best *step) {
-	staleness := func(s *step) int { return r.tried[s.expected()[0].why] + 3*s.obstacles() }
-	for range draws {
-		if s := r.try(m, dice); s != nil && s.obstacles() > 0 && (best == nil || staleness(s) < staleness(best)) {
-			best = s
-		}
+	i := 0
+	for rest := dice.IntN(total); rest >= weight(all[i]); i++ {
+		rest -= weight(all[i])
 	}
-	return best
+	return all[i]
 }
-
-// novel looks briefly for a near miss on a rule that this sequence has not tested yet.
-func (r *run) novel(m move, dice *rand.Rand) *step {
-	for range draws / 10 {
-		if s := r.try(m, dice); s != nil && s.obstacles() == 1 && r.tried[s.expected()[0].why] == 0 {
-			return s
-		}
-	}
-	return nil
-}
-
-func (s *step) obstacles() int { return len(s.denials) + len(s.refusals) }

@@ -59,16 +59,17 @@ var twoFactorMoves = []move{
 		challenge := pick(s, s.challenges)
 		a, in := challenge.who, s.resetsThrough(challenge.who)
 		s.deny(challenge.gone, "the challenge has ended", fault.InvalidToken)
+		s.needNotSuspended(a)
 		s.refuse(in == nil, "not eligible", fault.NotEligible)
-		only(s.pendingReset(a) == nil || s.oneIn(40))
+		s.refuse(challenge.byLink, "the challenge followed a link", fault.NotEligible)
+		only(s.pendingReset(a) == nil || s.obstacles() > 0 || s.oneIn(40))
 		s.send(args{"challenge": challenge.id}, "", func(value) {
 			if pending := s.pendingReset(a); pending != nil && pending.in == in {
 				return
 			} else if pending != nil {
 				pending.decided = true
 			}
-			decider := find(s.members, func(x *member) bool { return x.of == in && x.role == owner && x.who != a }).who
-			newest := s.ask(s.sessionOf(decider), `query($id: ID!) { node(id: $id) { ... on Organization {
+			newest := s.ask(s.backend, `query($id: ID!) { node(id: $id) { ... on Organization {
 				twoFactorResetRequests(first: 1) { nodes { id } } } } }`,
 				args{"id": in.id}).OK().Get("node.twoFactorResetRequests.nodes.0")
 			s.resets = append(s.resets, &reset{thing: s.lasting(newest.ID(), 7*day), who: a, in: in})
@@ -91,6 +92,7 @@ var twoFactorMoves = []move{
 		a := s.accountAt(email)
 		only(a == nil || a.twoFactor && a != s.me)
 		s.refuse(a == nil, "no such account", fault.NotFound)
+		s.refuse(a != nil && a == s.as.operator(), "the operator's own account", fault.Forbidden)
 		s.send(args{"email": s.typed(email), "reason": "Lost phone"}, "", func(value) { s.resetFactor(a) })
 	}},
 }

@@ -4,20 +4,13 @@ package modeltest
 
 const accessFields = "allowed via denial fullPrivileges permissions"
 
-func (m *model) access(p *project, who *account) args {
-	way, denial := m.wayInto(p, who), m.denial(p, who)
-	answer := args{
-		"allowed": denial == "", "via": orNull(way.via), "denial": orNull(denial),
-		"fullPrivileges": false, "permissions": []string{},
+func (m *model) access(p *project, who *account) args { return m.verdict(p, who).view() }
+
+func (v verdict) view() args {
+	return args{
+		"allowed": v.allowed(), "via": orNull(v.via), "denial": orNull(v.denial),
+		"fullPrivileges": v.fullPrivileges, "permissions": v.permissions,
 	}
-	switch {
-	case denial != "":
-	case way.role != nil:
-		answer["fullPrivileges"], answer["permissions"] = way.role.admin, way.role.permissions
-	default:
-		answer["fullPrivileges"], answer["permissions"] = true, everyPermission
-	}
-	return answer
 }
 
 const personFields = "account { id } " + accessFields
@@ -96,21 +89,25 @@ func (m *model) scopeView(in *scope, as *credential) any {
 	return args{
 		"myPermissions": m.permissions(as.who, in),
 		"projects":      ids(m.projects, func(p *project) bool { return p.owner == in }),
-		"billing":       args{"plan": args{"key": planKeys[in.plan]}, "pastDue": in.owed != nil},
+		"billing":       billingView(in),
 	}
 }
 
-const grantFields = "accountId projectId fullPrivileges permissions"
+func billingView(in *scope) args {
+	return args{"plan": args{"key": planKeys[in.plan]}, "pastDue": in.owed != nil}
+}
+
+const grantFields = "accountId projectId fullPrivileges permissions plan"
 
 func (m *model) grant(token *projectToken) any {
 	p, as := token.into, token.by
-	if !m.now.Before(token.expires) || as.gone || p.gone || !as.reaches(p.owner) || m.denial(p, as.who) != "" {
+	access := m.verdictWith(p, as)
+	if !m.now.Before(token.expires) || !m.stands(as) || !access.allowed() {
 		return nil
 	}
-	access := m.access(p, as.who)
 	return args{
-		"accountId": as.who.id, "projectId": p.id,
-		"fullPrivileges": access["fullPrivileges"], "permissions": access["permissions"],
+		"accountId": as.who.id, "projectId": p.id, "plan": planKeys[p.owner.plan],
+		"fullPrivileges": access.fullPrivileges, "permissions": access.permissions,
 	}
 }
 

@@ -1,6 +1,7 @@
 package modeltest
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/stretchr/testify/require"
@@ -9,7 +10,7 @@ import (
 // cached is what a backend may have cached: each account's access to each project, and which
 // credentials are alive.
 type cached struct {
-	access      map[accountAndProject]string
+	access      map[accountAndProject]verdict
 	credentials []*credential
 }
 
@@ -19,10 +20,10 @@ type accountAndProject struct {
 }
 
 func (m *model) cache() cached {
-	c := cached{access: map[accountAndProject]string{}, credentials: live(m.credentials)}
+	c := cached{access: map[accountAndProject]verdict{}, credentials: live(m.credentials)}
 	for _, p := range live(m.projects) {
 		for _, a := range live(m.accounts, func(a *account) bool { return m.wayInto(p, a).via != "" }) {
-			c.access[accountAndProject{a, p}] = canonical(m.access(p, a))
+			c.access[accountAndProject{a, p}] = m.verdict(p, a)
 		}
 	}
 	return c
@@ -36,20 +37,24 @@ type announced struct{ AccountID, ProjectID, ScopeID string }
 func (s *step) requireAnnounced(before cached) {
 	s.settle()
 	after := s.cache()
+	if maps.EqualFunc(before.access, after.access, verdict.equal) &&
+		len(live(before.credentials)) == len(before.credentials) {
+		return
+	}
 	var sent []announced
 	require.NoError(s.t, s.world.DB.NewRaw(`
 		SELECT account_id, project_id, CASE WHEN num_nonnulls(account_id, project_id) = 0 THEN scope_id END AS scope_id
 		FROM webhook_deliveries AS delivery JOIN events ON events.id = event_id
 		WHERE type = 'access.changed' AND delivery.created_at >= ?`, s.now).Scan(s.t.Context(), &sent))
 
-	for _, pairs := range []map[accountAndProject]string{before.access, after.access} {
+	for _, pairs := range []map[accountAndProject]verdict{before.access, after.access} {
 		for pair := range pairs {
 			names := func(a announced) bool {
 				return slices.Contains([]string{"", pair.who.id}, a.AccountID) &&
 					slices.Contains([]string{"", pair.on.id}, a.ProjectID) &&
 					slices.Contains([]string{"", pair.on.owner.id}, a.ScopeID)
 			}
-			if before.access[pair] != after.access[pair] && !slices.ContainsFunc(sent, names) {
+			if !before.access[pair].equal(after.access[pair]) && !slices.ContainsFunc(sent, names) {
 				s.t.Fatalf("%s changed the access of %s to %s, but sent only %v", s.name, pair.who.id, pair.on.id, sent)
 			}
 		}
@@ -59,4 +64,13 @@ func (s *step) requireAnnounced(before cached) {
 			s.t.Fatalf("%s ended a credential of %s, but sent only %v", s.name, c, sent)
 		}
 	}
+}
+
+// requireRemovalAnnounced fails unless a removed key has sent access.changed. Its project tokens may be
+// anybody's, so the webhook must name nobody.
+func (r *run) requireRemovalAnnounced(key *serviceKey) {
+	sent := r.world.Count(`
+		SELECT count(*) FROM webhook_deliveries JOIN events ON events.id = event_id
+		WHERE type = 'access.changed' AND subject_id = ? AND num_nonnulls(account_id, project_id) = 0`, key.id)
+	require.Equal(r.t, 1, sent, "the access.changed webhooks for the removal of %s", key.name)
 }

@@ -1,0 +1,55 @@
+package modeltest
+
+import "github.com/stretchr/testify/require"
+
+// traces is what a mutation leaves behind besides its change.
+type traces struct {
+	Events   int
+	LastMail int64
+}
+
+// traces reads them only for a step that must leave none of one kind.
+func (s *step) traces() (t traces) {
+	if s.obstacles() == 0 && (s.idle || s.mailsNobody) {
+		require.NoError(s.t, s.world.DB.NewRaw(`SELECT (SELECT count(*) FROM events) AS events,
+			(SELECT coalesce(max(id), 0) FROM river_job WHERE queue = 'mail') AS last_mail`).Scan(s.t.Context(), &t))
+	}
+	return t
+}
+
+func (s *step) requireNoTraces(before traces) {
+	after := s.traces()
+	if s.idle && after.Events > before.Events {
+		s.t.Fatalf("%s changed nothing, but recorded an event", s)
+	}
+	if after.LastMail > before.LastMail {
+		s.t.Fatalf("%s sent mail", s)
+	}
+	if s.idle && s.obstacles() == 0 {
+		s.tally.idle[s.name]++
+	}
+}
+
+// actor is who the audit log says made a change.
+type actor struct{ ActorKind, ActorID, APITokenID string }
+
+// requireActor fails if a key's mutation has recorded an event in any name but the right one. Events that name
+// no credential and no account are left out: they are the system's own, or hide the person on purpose.
+func (s *step) requireActor() {
+	want := actor{"ACCOUNT", s.me.id, s.as.id}
+	if operator := s.as.operator(); operator != nil {
+		want.ActorKind, want.ActorID = "SUPPORT", operator.id
+	} else if s.me.isKey() {
+		want.ActorKind = "SERVICE"
+	}
+	var recorded []actor
+	require.NoError(s.t, s.world.DB.NewRaw(`
+		SELECT DISTINCT actor_kind, actor_id, api_token_id FROM events
+		WHERE created_at = ? AND action <> 'operator_session.acted_for'
+			AND num_nonnulls(actor_id, api_token_id) > 0`, s.now).Scan(s.t.Context(), &recorded))
+	for _, got := range recorded {
+		if got != want {
+			s.t.Fatalf("%s is in the audit log as by %v, and not by %v", s, got, want)
+		}
+	}
+}
