@@ -162,3 +162,19 @@ test("a product redirects to a sign-in link, which needs no click", async (t) =>
   await withoutScripts.press("Continue");
   await withoutScripts.sees("invoices of Chiara Conti");
 });
+
+test("an operator erases an account after typing its address", async () => {
+  const quinn = await operator("Quinn Hale");
+  await find(quinn, await provision({ name: "Elif Demir", email: "elif@example.com" }));
+  await quinn.follow("Memberships");
+  await quinn.inspect("customer-memberships");
+  await quinn.follow("Overview");
+  await quinn.confirm("Erase account", { "Type the account’s email address": "eli@example.com" });
+  await quinn.sees("This is not the account’s email address.");
+  await quinn.inspect("customer-erase");
+  await quinn.fill({ "Type the account’s email address": "elif@example.com" });
+  await quinn.press("Erase account");
+  await quinn.sees("is erased.");
+  await find(quinn, "Elif");
+  await quinn.sees("No account, organization or project matches.");
+});

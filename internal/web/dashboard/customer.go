@@ -55,6 +55,7 @@ func customerOverviewPage() page {
 			_, err := client.Unsuspend(v.ctx, v, v.Customer.ID)
 			return done("%s is no longer suspended.", v.Customer.Name), err
 		},
+		"erase": eraseCustomer,
 	})
 }
 

@@ -29,7 +29,7 @@ func (s searchView) HasExactMatch() bool {
 }
 
 func searchPage() page {
-	return page{view: "console", as: asOperator, load: loadSearch}
+	return page{view: "console", as: asOperator, load: loadSearch, actions: actions{"erase": eraseDeletedAccount}}
 }
 
 func loadSearch(v *visit) (outcome, error) {

@@ -55,6 +55,9 @@ func TestWhatIsDoneWhileViewingIsLoggedAsTheOperators(t *testing.T) {
 
 	require.Equal(t, projects, b.post(customerPath(acme.ID)+"/members", "view-as", "id", ada.ID).location())
 	b.do(projects, "create", "name", "Website", "openedAs", b.get(projects).openedAs())
+	list := b.get(projects)
+	enter := list.all(regexp.MustCompile(`action="([^"]*/enter)"`))[0]
+	require.Contains(t, b.post(enter, "enter", "openedAs", list.openedAs()).body, "You may enter Website")
 
 	log := signedIn(ada).get("/organizations/acme/audit-log?action=project.created").body
 	require.Regexp(t, `(?s)<tr>.*Website.*olga\s*<span class="badge warn">Support`, log)

@@ -1895,6 +1895,16 @@ func (v *EnterProjectResponse) GetEnterProject() *EnterProjectEnterProjectProjec
 	return v.EnterProject
 }
 
+// EraseAccountResponse is returned by EraseAccount on success.
+type EraseAccountResponse struct {
+	// Deletes an account under the conditions of `deleteAccount`, if it still exists, and takes the person's names,
+	// email addresses, IP addresses and browsers out of every record but the invoices. It can be repeated, and not undone.
+	EraseAccount string `json:"eraseAccount"`
+}
+
+// GetEraseAccount returns EraseAccountResponse.EraseAccount, and is useful for accessing the field via an interface.
+func (v *EraseAccountResponse) GetEraseAccount() string { return v.EraseAccount }
+
 // FindByEmailResponse is returned by FindByEmail on success.
 type FindByEmailResponse struct {
 	// Every account, by name. `search` matches names and email addresses; `email` and `externalId` match exactly.
@@ -7042,6 +7052,14 @@ type __EnterProjectInput struct {
 // GetId returns __EnterProjectInput.Id, and is useful for accessing the field via an interface.
 func (v *__EnterProjectInput) GetId() string { return v.Id }
 
+// __EraseAccountInput is used internally by genqlient
+type __EraseAccountInput struct {
+	Id string `json:"id"`
+}
+
+// GetId returns __EraseAccountInput.Id, and is useful for accessing the field via an interface.
+func (v *__EraseAccountInput) GetId() string { return v.Id }
+
 // __FindByEmailInput is used internally by genqlient
 type __FindByEmailInput struct {
 	Email string `json:"email"`
@@ -9620,6 +9638,38 @@ func EnterProject(
 	}
 
 	data_ = &EnterProjectResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by EraseAccount.
+const EraseAccount_Operation = `
+mutation EraseAccount ($id: ID!) {
+	eraseAccount(id: $id)
+}
+`
+
+func EraseAccount(
+	ctx_ context.Context,
+	client_ graphql.Client,
+	id string,
+) (data_ *EraseAccountResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "EraseAccount",
+		Query:  EraseAccount_Operation,
+		Variables: &__EraseAccountInput{
+			Id: id,
+		},
+	}
+
+	data_ = &EraseAccountResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
