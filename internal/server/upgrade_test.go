@@ -63,7 +63,8 @@ func TestAnAccountThatTheFirstReleaseDeletedCanBeErased(t *testing.T) {
 	execute(t, url, `
 		INSERT INTO events (id, action, scope_id, subject_id, subject_name, account_id, before,
 			actor_kind, actor_id, actor_name, actor_email, created_at)
-		SELECT derive_id('evt', id), 'account.deleted', id, id, name, id, jsonb_build_object('name', name, 'email', email),
+		SELECT derive_id('evt', id), 'account.deleted', id, id, name, id,
+			jsonb_build_object('name', name, 'email', email),
 			'ACCOUNT', id, name, email, (SELECT max(created_at) FROM events) + interval '1 second'
 		FROM accounts WHERE id IN ('`+bob+`', '`+zoe+`');
 		DELETE FROM scopes WHERE id IN (SELECT id FROM organizations WHERE slug = 'imported');

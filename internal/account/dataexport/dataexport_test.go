@@ -48,8 +48,9 @@ func TestAnExportHoldsWhatIsStoredAndNoSecret(t *testing.T) {
 		"collaborations.0.role": "Editor", "projects.0.name": "Blog", "sessions.0.ipAddress": kim.IP,
 		"apiTokens.0.name": "Laptop", "twoFactorResetRequests.0.status": "PENDING",
 		"notifications.0.message": "ada offers you the project Site.",
-		"invitations.0.role":      "OWNER", "invitations.1.email": "bob@example.com", "projectOffers.0.projectId": site.ID,
-		"invoices.0.billedTo.name": "Acme Srl", "charges.0.status": "SUCCEEDED",
+		"invitations.0.role":      "OWNER", "invitations.1.email": "bob@example.com",
+		"projectOffers.0.projectId": site.ID,
+		"invoices.0.billedTo.name":  "Acme Srl", "charges.0.status": "SUCCEEDED",
 		"events.0.action": "api_token.created", "projectEntries.0.projectName": "Site",
 		"projectEntries.0.ipAddress": kim.IP,
 	} {
@@ -128,7 +129,8 @@ func TestAnExportIsBounded(t *testing.T) {
 	kim := w.SignUp("kim")
 	_, err := w.DB.ExecContext(t.Context(), `
 		INSERT INTO events (id, action, scope_id, subject_id, subject_name, actor_kind, actor_name, created_at)
-		SELECT derive_id('evt', n::text), 'session.ended', ?0, ?0, 'kim', 'SYSTEM', 'Orgdeck', now() - n * interval '1 hour'
+		SELECT derive_id('evt', n::text), 'session.ended', ?0, ?0, 'kim', 'SYSTEM', 'Orgdeck',
+			now() - n * interval '1 hour'
 		FROM generate_series(1, ?1) AS n`, kim.ID, dataexport.MaxRows)
 	require.NoError(t, err)
 

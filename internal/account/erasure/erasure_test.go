@@ -69,7 +69,8 @@ func TestErasureCanBeRepeatedAndIsRecordedOnce(t *testing.T) {
 	require.Equal(t, kim.ID, key.Call("eraseAccount", V{"id": kim.ID}).OK().Text())
 	require.Equal(t, before, w.Count(log))
 	require.Equal(t, 1, w.Count(
-		"SELECT count(*) FROM events WHERE (action, account_id, actor_kind) = ('account.erased', ?, 'SERVICE')", kim.ID))
+		"SELECT count(*) FROM events WHERE (action, account_id, actor_kind) = ('account.erased', ?, 'SERVICE')",
+		kim.ID))
 }
 
 func TestErasingWhatNeverWasAnAccountIsNotFound(t *testing.T) {
@@ -114,7 +115,8 @@ func TestImportingTheOldFileAgainBringsBackOnlyAnErasedPerson(t *testing.T) {
 
 	require.Contains(t, importFile(w, rows).Err, "bob@example.com left or was removed")
 
-	require.Equal(t, 1, w.Count("SELECT count(*) FROM memberships WHERE account_name = 'Kim' AND account_id <> ?", kimID))
+	require.Equal(t, 1,
+		w.Count("SELECT count(*) FROM memberships WHERE account_name = 'Kim' AND account_id <> ?", kimID))
 	require.Equal(t, 2, w.Count("SELECT count(*) FROM memberships"))
 }
 
@@ -135,7 +137,8 @@ func TestADeletedAccountIsErasedByItselfOnlyAfterTheDaysThatAreSet(t *testing.T)
 	require.Empty(t, placesOf(w, "Zorbel"))
 	require.Contains(t, placesOf(w, "Quuxley"), "events")
 	require.Contains(t, placesOf(w, "Stayer"), "accounts")
-	require.Equal(t, 1, w.Count("SELECT count(*) FROM events WHERE (action, actor_kind) = ('account.erased', 'SYSTEM')"))
+	require.Equal(t, 1,
+		w.Count("SELECT count(*) FROM events WHERE (action, actor_kind) = ('account.erased', 'SYSTEM')"))
 
 	for _, days := range []string{"0", "-1", "30d"} {
 		_, err := w.TryReplica(eraseAfter(days))
@@ -168,7 +171,8 @@ func TestTheCleanupFinishesAnErasureThatWasInterrupted(t *testing.T) {
 	// Kim is busier than one batch of each kind, and these events all fall on the same microsecond.
 	_, err := w.DB.ExecContext(t.Context(), `
 		INSERT INTO events (id, action, scope_id, subject_id, subject_name, actor_kind, actor_id, actor_name, created_at)
-		SELECT derive_id('evt', n::text), 'organization.renamed', ?0, ?0, 'Acme', 'ACCOUNT', ?1, 'Zorbel', '2020-01-01'
+		SELECT derive_id('evt', n::text), 'organization.renamed', ?0, ?0, 'Acme', 'ACCOUNT', ?1, 'Zorbel',
+			'2020-01-01'
 		FROM generate_series(1, 4500) AS n;
 		INSERT INTO notifications (id, account_id, kind, message, subject_id, about_id, created_at)
 		SELECT derive_id('ntf', n::text), ?2, 'member.joined', 'Zorbel joined Acme as Owner.', ?0, ?1, now()
@@ -179,7 +183,8 @@ func TestTheCleanupFinishesAnErasureThatWasInterrupted(t *testing.T) {
 
 	erase(w, kim.ID).Fails(fault.Internal)
 	require.ErrorContains(t, w.Server.Cleanup().Run(t.Context()), "erasing "+kim.ID)
-	require.Equal(t, 500, w.Count("SELECT count(*) FROM events WHERE subject_id = ? AND actor_name = 'Zorbel'", acme.ID))
+	require.Equal(t, 500,
+		w.Count("SELECT count(*) FROM events WHERE subject_id = ? AND actor_name = 'Zorbel'", acme.ID))
 	require.Equal(t, 1, w.Count("SELECT count(*) FROM deleted_accounts WHERE progress->'actor' IS NOT NULL"))
 	require.Zero(t, w.Count("SELECT count(*) FROM events WHERE action = 'account.erased'"))
 

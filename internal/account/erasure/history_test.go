@@ -93,7 +93,8 @@ func (h history) joinAndInvite() {
 	kim.Call("declineInvitation", V{"id": site.Invite(kim.Email, "Editor")}).OK()
 	h.ada.Call("revokeCollaboratorInvitation", V{"id": site.Invite(kim.Email, "Editor")}).OK()
 	site.WithCollaborator(kim, "Editor")
-	h.ada.Call("changeCollaboratorRole", V{"collaboratorId": site.CollaboratorOf(kim), "roleId": site.Role("Admin")}).OK()
+	h.ada.Call("changeCollaboratorRole",
+		V{"collaboratorId": site.CollaboratorOf(kim), "roleId": site.Role("Admin")}).OK()
 	kim.Enter(site)
 	kim.Call("inviteMember", V{"organizationId": h.acme.ID, "email": h.bob.Email, "role": dbmodels.Viewer}).OK()
 	h.bob.CreateProject(h.bob, "Diary").WithCollaborator(kim, "Editor")
@@ -155,7 +156,8 @@ func (h history) requireErased() {
 	}
 	const fingerprints = `SELECT count(*) FROM imported WHERE fingerprint IN (
 		SELECT import_fingerprint('role', id, ?0) FROM imported
-		UNION SELECT import_fingerprint('account', '', ?0) UNION SELECT import_fingerprint('project', ?0, E'notebook\n'))`
+		UNION SELECT import_fingerprint('account', '', ?0)
+		UNION SELECT import_fingerprint('project', ?0, E'notebook\n'))`
 	require.Zero(h.T, h.Count(fingerprints, firstEmail))
 	require.Zero(h.T, h.Count("SELECT count(fingerprint) FROM project_entry_details WHERE actor_id = ?", h.kim.ID))
 }
@@ -188,7 +190,8 @@ func TestErasureLeavesNothingOfAPersonInAnyTableButTheInvoices(t *testing.T) {
 	require.Equal(t, invoiced, h.Count(invoices))
 	require.Empty(t, h.Mail.Drain())
 	require.Subset(t, notificationsOf(h.ada), []string{
-		"[erased] joined Acme as Owner.", "[erased] joined Site as Editor.", "[erased] declined the invitation to Site.",
+		"[erased] joined Acme as Owner.", "[erased] joined Site as Editor.",
+		"[erased] declined the invitation to Site.",
 		"[erased] has lost their second factor, and asks the owners of Acme to turn it off.",
 	})
 	require.Subset(t, notificationsOf(h.bob), []string{

@@ -90,7 +90,8 @@ func placesOf(w *apitest.World, texts ...string) (places []string) {
 // logOf returns a scope's events of one action, oldest first, each as "actor: subject values".
 func logOf(reader *apitest.Person, scope apitest.Scope, action string) (lines []string) {
 	reader.W.T.Helper()
-	selection := fmt.Sprintf("auditLog(action: %q) { nodes { actor { name } subjectName changes { before after } } }", action)
+	selection := fmt.Sprintf(
+		"auditLog(action: %q) { nodes { actor { name } subjectName changes { before after } } }", action)
 	for _, e := range reader.Node(scope.ScopeID(), "Scope", selection).Get("auditLog.nodes").List() {
 		line := e.Get("actor.name").Text() + ": " + e.Get("subjectName").Text()
 		for _, change := range e.Get("changes").List() {

@@ -18,7 +18,8 @@ func TestErasureSparesANamesakeAndWhatIsNamedLikeThePerson(t *testing.T) {
 	kim.Enter(project)
 	namesake.Enter(project)
 	ada.Call("changeMemberRole", V{"membershipId": organization.MembershipOf(kim), "role": dbmodels.Viewer}).OK()
-	namesake.Call("transferProject", V{"id": namesake.CreateProject(namesake, "Kim").ID, "toScopeId": organization.ID}).OK()
+	personal := namesake.CreateProject(namesake, "Kim")
+	namesake.Call("transferProject", V{"id": personal.ID, "toScopeId": organization.ID}).OK()
 	details := V{"name": "Kim", "email": namesake.Email, "address": "1 High Street", "country": "IE"}
 	namesake.Call("updateBillingDetails", V{"scopeId": organization.ID, "details": details}).OK()
 	const untouched = "SELECT hashtext(string_agg(events::text, '' ORDER BY id)) FROM events WHERE actor_id = ?"
@@ -50,7 +51,7 @@ func TestErasureSparesWhoeverHadAnEmailAddressBeforeOrAfterThePerson(t *testing.
 		}
 	}
 	pending := acme.Invite(shared, dbmodels.Viewer)
-	later.WithToken("").Call("signIn", V{"email": shared, "password": "a wrong password"}).Fails(fault.InvalidCredentials)
+	later.WithToken("").Call("signIn", V{"email": shared, "password": "wrong"}).Fails(fault.InvalidCredentials)
 	w.Mail.Drain()
 
 	erase(w, kim.ID).OK()
@@ -58,7 +59,8 @@ func TestErasureSparesWhoeverHadAnEmailAddressBeforeOrAfterThePerson(t *testing.
 	const theirs = "ada: " + shared + ", Viewer"
 	require.Equal(t, []string{theirs, "ada: [erased], Viewer", theirs, theirs}, logOf(ada, acme, "invitation.sent"))
 	const declined = shared + ": " + shared + ", Viewer"
-	require.Equal(t, []string{declined, "[erased]: [erased], Viewer", declined}, logOf(ada, acme, "invitation.declined"))
+	require.Equal(t, []string{declined, "[erased]: [erased], Viewer", declined},
+		logOf(ada, acme, "invitation.declined"))
 	require.Equal(t, 2, w.Count("SELECT count(*) FROM notifications WHERE starts_with(message, ?)", shared))
 	require.Equal(t, 2, w.Count("SELECT count(*) FROM throttles WHERE strpos(key, ?) > 0", shared))
 	require.Contains(t, placesOf(w, shared), sealedMail)
@@ -91,7 +93,9 @@ func TestTwoPeopleCanBeErasedFromTheSameEventsAtOnce(t *testing.T) {
 	key := w.ServiceKey(dbmodels.LevelWrite)
 	w.Mail.Drain()
 
-	results := apitest.Together(6, func(i int) *apitest.Result { return key.Call("eraseAccount", V{"id": people[i%2].ID}) })
+	results := apitest.Together(6, func(i int) *apitest.Result {
+		return key.Call("eraseAccount", V{"id": people[i%2].ID})
+	})
 
 	require.Equal(t, map[fault.Code]int{"": 6}, apitest.Codes(results))
 	require.Empty(t, placesOf(w, "Zorbel", "Quuxley"))
@@ -117,7 +121,8 @@ func TestAnOperatorsReasonGoesOnlyIfItIsAboutThePerson(t *testing.T) {
 
 	const erased = "olga: olga, [erased]"
 	require.Equal(t, []string{
-		erased, "olga: olga, Mail from joakim@example.com.", erased, "olga: olga, Kim Lee cannot see his project.", erased,
+		erased, "olga: olga, Mail from joakim@example.com.",
+		erased, "olga: olga, Kim Lee cannot see his project.", erased,
 	}, logOf(olga, olga, "operator_session.started"))
 
 	erase(w, olga.ID).OK()

@@ -25,9 +25,11 @@ const (
 
 	endPendingSQL = `
 		WITH invited AS (
-			DELETE FROM invitations AS pending WHERE ` + toThemSQL + ` RETURNING id, expires_at, organization_id, project_id
+			DELETE FROM invitations AS pending WHERE ` + toThemSQL + `
+			RETURNING id, expires_at, organization_id, project_id
 		), offered AS (
-			DELETE FROM project_offers AS pending WHERE ` + toThemSQL + ` RETURNING id, expires_at, NULL, project_id
+			DELETE FROM project_offers AS pending WHERE ` + toThemSQL + `
+			RETURNING id, expires_at, NULL, project_id
 		)
 		SELECT id, organization_id, project_id FROM (TABLE invited UNION ALL TABLE offered) AS ended
 		WHERE expires_at > ?1 ORDER BY id`
@@ -50,7 +52,8 @@ func (s *Service) endInvitationsAndOffers(ctx context.Context, person event.Pers
 		}
 		for _, each := range ended {
 			lapsed := event.Event{
-				Action: event.InvitationLapsed, ScopeID: each.OrganizationID, SubjectID: each.ID, SubjectName: event.Erased,
+				Action: event.InvitationLapsed, ScopeID: each.OrganizationID,
+				SubjectID: each.ID, SubjectName: event.Erased,
 			}
 			if dbmodels.KindOf(each.ID) == dbmodels.KindProjectOffer {
 				lapsed.Action = event.OfferLapsed

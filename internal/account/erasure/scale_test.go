@@ -24,7 +24,8 @@ func fillLog(w *apitest.World, events int, busyID string) {
 			derive_id(CASE WHEN n % 10 < 8 THEN 'mem' ELSE 'min' END, n::text), 'guest' || n || '@example.com',
 			CASE WHEN n % 10 < 5 THEN actor WHEN n % 10 < 8 THEN derive_id('acc', ((n / 7) % 20000)::text) END,
 			'{"role": "Viewer"}', 'ACCOUNT', actor, 'Somebody', 'somebody@example.com', '192.0.2.1',
-			'Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0', now() - (?0 - n) * interval '1 second'
+			'Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0',
+			now() - (?0 - n) * interval '1 second'
 		FROM generate_series(1, ?0) AS n, LATERAL (SELECT
 			CASE WHEN n % 10 < 5 THEN 'session.started' WHEN n % 10 < 8 THEN 'member.role_changed'
 				ELSE 'invitation.sent' END,
@@ -75,7 +76,8 @@ func TestExportAndErasureReadOnlyThePersonsRows(t *testing.T) {
 		w = w.Replica()
 		apitest.Eventually(t, "the old connections are closed", func() bool {
 			return w.Count(`SELECT count(*) FROM pg_stat_activity
-				WHERE datname = current_database() AND backend_type = 'client backend' AND backend_start < ?`, stopped) == 0
+				WHERE datname = current_database() AND backend_type = 'client backend' AND backend_start < ?`,
+				stopped) == 0
 		})
 		return w.Count(`
 			SELECT sum(seq_tup_read + (SELECT sum(idx_tup_read) FROM pg_stat_user_indexes WHERE relid = t.relid))::int
