@@ -170,7 +170,8 @@ func TestTheCleanupFinishesAnErasureThatWasInterrupted(t *testing.T) {
 	w.Mail.Drain()
 	// Kim is busier than one batch of each kind, and these events all fall on the same microsecond.
 	_, err := w.DB.ExecContext(t.Context(), `
-		INSERT INTO events (id, action, scope_id, subject_id, subject_name, actor_kind, actor_id, actor_name, created_at)
+		INSERT INTO events (id, action, scope_id, subject_id, subject_name, actor_kind, actor_id, actor_name,
+			created_at)
 		SELECT derive_id('evt', n::text), 'organization.renamed', ?0, ?0, 'Acme', 'ACCOUNT', ?1, 'Zorbel',
 			'2020-01-01'
 		FROM generate_series(1, 4500) AS n;
