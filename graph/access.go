@@ -2,6 +2,9 @@ package graph
 
 import (
 	"context"
+	"slices"
+
+	"github.com/99designs/gqlgen/graphql"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/graph/internal/model"
@@ -22,6 +25,9 @@ func (r query) Check(ctx context.Context, questions []*access.Ask) ([]*access.An
 	asks := make([]access.Ask, len(questions))
 	for i, question := range questions {
 		asks[i] = *question
+	}
+	if !slices.Contains(graphql.CollectAllFields(ctx), "access") {
+		return r.s.Gate.BareAnswers(ctx, asks)
 	}
 	answers, err := r.s.Gate.Answers(ctx, asks)
 	atRoot(ctx, answers)

@@ -33,6 +33,31 @@ type Answer struct {
 // Answers answers each question from the present state, in one statement. Questions that name a session
 // add the statements that read credentials, in the same round trip.
 func (g *Gate) Answers(ctx context.Context, asks []Ask) ([]*Answer, error) {
+	return g.answer(ctx, asks, g.withAccess)
+}
+
+// BareAnswers is Answers that leaves out each Access, and so need not read what would show or explain it.
+func (g *Gate) BareAnswers(ctx context.Context, asks []Ask) ([]*Answer, error) {
+	answers, err := g.answer(ctx, asks, g.withoutAccess)
+	for _, answer := range answers {
+		answer.Access = nil
+	}
+	return answers, err
+}
+
+// answerer is a statement for questions, which single ones that arrive at the same moment share.
+type answerer struct {
+	statement *statement
+	shared    *postgres.Shared[Ask, *Answer]
+}
+
+func (g *Gate) newAnswerer(s *statement) answerer {
+	return answerer{s, postgres.NewShared(func(ctx context.Context, asks []Ask) ([]*Answer, error) {
+		return g.fetchAnswers(ctx, g.db.Reserved, s, asks)
+	})}
+}
+
+func (g *Gate) answer(ctx context.Context, asks []Ask, by answerer) ([]*Answer, error) {
 	if len(asks) > MaxQuestions {
 		return nil, fault.BadInput.On("questions", "There are %d questions; the most is %d.", len(asks), MaxQuestions)
 	}
@@ -43,16 +68,19 @@ func (g *Gate) Answers(ctx context.Context, asks []Ask) ([]*Answer, error) {
 		}
 	}
 	if len(asks) != 1 { // A long list would hold up the single questions that shared its statement.
-		return g.fetchAnswers(ctx, g.db.Pool, asks)
+		return g.fetchAnswers(ctx, g.db.Pool, by.statement, asks)
 	}
-	answer, err := g.answers.Get(ctx, asks[0])
-	return []*Answer{answer}, err
+	answer, err := by.shared.Get(ctx, asks[0])
+	if err != nil {
+		return nil, err
+	}
+	return []*Answer{answer}, nil
 }
 
 // KnowsPermission reports whether the catalogue has a project permission with this key.
 func (g *Gate) KnowsPermission(key string) bool { return slices.Contains(g.permissions, key) }
 
-func (g *Gate) fetchAnswers(ctx context.Context, db postgres.Querier, asks []Ask) ([]*Answer, error) {
+func (g *Gate) fetchAnswers(ctx context.Context, db postgres.Querier, s *statement, asks []Ask) ([]*Answer, error) {
 	var (
 		batch pgx.Batch
 		pairs = make([]Pair, len(asks))
@@ -65,7 +93,7 @@ func (g *Gate) fetchAnswers(ctx context.Context, db postgres.Querier, asks []Ask
 		}
 	}
 	standings := make([]*Standing, len(asks))
-	g.queuePairs(&batch, pairs, standings, projectPairs)
+	g.queuePairs(&batch, pairs, standings, s)
 	sessions := queueCallers(&batch, refs, g.db.Now())
 	if err := send(ctx, db, &batch); err != nil {
 		return nil, err

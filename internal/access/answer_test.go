@@ -17,7 +17,10 @@ import (
 // ask returns, for each question, whether it is allowed and why not. "unknown" stands for a null `access`.
 func ask(key *apitest.Person, questions ...apitest.V) (answers []string) {
 	key.W.T.Helper()
-	for _, answer := range key.Call("check", apitest.V{"questions": questions}, "allowed access { denial }").OK().List() {
+	args := apitest.V{"questions": questions}
+	bare := key.Call("check", args, "allowed").OK().List()
+	for i, answer := range key.Call("check", args, "allowed access { denial }").OK().List() {
+		require.Equal(key.W.T, answer.Get("allowed"), bare[i].Get("allowed"), "without `access`: %v", questions[i])
 		switch access := answer.Get("access"); {
 		case answer.Get("allowed").Bool():
 			answers = append(answers, "yes")

@@ -18,9 +18,10 @@ type Gate struct {
 	permissions []string
 	callers     *postgres.Shared[Ref, *foundCaller]
 	standings   *postgres.Shared[Question, *Standing]
-	answers     *postgres.Shared[Ask, *Answer]
 	writers     *turnstile.Turnstile
 	readers     *turnstile.Turnstile
+
+	withAccess, withoutAccess answerer
 }
 
 // NewGate returns a Gate for the catalogue's project permissions.
@@ -33,9 +34,7 @@ func NewGate(db *postgres.DB, c *catalog.Catalog) *Gate {
 	g.standings = postgres.NewShared(func(ctx context.Context, questions []Question) ([]*Standing, error) {
 		return g.Standings(ctx, db.Reserved, questions...)
 	})
-	g.answers = postgres.NewShared(func(ctx context.Context, asks []Ask) ([]*Answer, error) {
-		return g.fetchAnswers(ctx, db.Reserved, asks)
-	})
+	g.withAccess, g.withoutAccess = g.newAnswerer(projectPairs), g.newAnswerer(bareProjectPairs)
 	return g
 }
 

@@ -2,7 +2,6 @@ package access
 
 import (
 	"context"
-	"time"
 
 	"github.com/jackc/pgx/v5"
 
@@ -142,64 +141,40 @@ func send(ctx context.Context, db postgres.Querier, batch *pgx.Batch) error {
 // scanStandings reads a statement's rows. standingAt returns the standing for a position in its arguments.
 func (g *Gate) scanStandings(rows pgx.Rows, statement *statement, standingAt func(int) *Standing) error {
 	var (
-		n                                int
-		scopeID, holder                  string
-		expiresAt                        *time.Time
-		memberRole                       *dbmodels.OrganizationRole
-		scopeSuspended, accountSuspended bool
-		account                          dbmodels.Account
-		project                          dbmodels.Project
-		grant                            grantRow
+		row     standingRow
+		targets []any
+		now     = g.db.Now()
 	)
-	targets := []any{&n, &scopeID, &holder, &expiresAt, &memberRole, &scopeSuspended}
-	if statement.withAccount {
-		targets = append(append(targets, accountTargets(&account)...), &accountSuspended)
+	for _, part := range statement.parts {
+		targets = append(targets, part.targets(&row)...)
 	}
-	if statement.withProject {
-		targets = append(targets,
-			&project.ID, &project.Name, &project.NameKey, &project.RequiresTwoFactor, &project.CreatedAt,
-			&grant.path, &grant.throughID, &grant.throughName, &grant.until,
-			&grant.roleID, &grant.roleName, &grant.fullPrivileges, &grant.permissions)
-	}
-	now := g.db.Now()
 	_, err := pgx.ForEachRow(rows, targets, func() error {
-		if expiresAt != nil && !now.Before(*expiresAt) {
+		if row.expiresAt != nil && !now.Before(*row.expiresAt) {
 			return nil
 		}
-		s := standingAt(n - 1)
-		s.ScopeID, s.holder, s.MemberRole, s.scopeSuspended, s.readAt = scopeID, holder, memberRole, scopeSuspended, now
+		s := standingAt(row.n - 1)
+		s.ScopeID, s.scopeSuspended, s.readAt = row.scopeID, row.scopeSuspended, now
+		s.holder, s.MemberRole = row.holder, row.memberRole
 		if statement.withAccount {
-			s.Caller = &Caller{Account: new(account), Suspended: accountSuspended}
+			s.Caller = &Caller{Account: new(row.account), Suspended: row.accountSuspended}
 		}
 		if statement.withProject {
-			project.ScopeID = scopeID
-			s.Project = new(project)
+			row.project.ScopeID = row.scopeID
+			s.Project = new(row.project)
 		}
-		if grant.path != nil {
-			s.grants = append(s.grants, g.grantOf(grant, project.ID))
+		if row.path != nil {
+			s.grants = append(s.grants, g.grantOf(&row))
 		}
 		return nil
 	})
 	return err
 }
 
-// grantRow is a grant as inProjectSQL selects it. Its pointers are nil where there is no grant or no role.
-type grantRow struct {
-	path                   *Path
-	throughID, throughName string
-	until                  *time.Time
-	roleID, roleName       *string
-	fullPrivileges         *bool
-	permissions            []string
-}
-
-func (g *Gate) grantOf(row grantRow, projectID string) Grant {
-	grant := Grant{Path: *row.path, ThroughID: row.throughID, ThroughName: row.throughName, Until: row.until}
-	if row.roleID != nil {
-		grant.Role = &dbmodels.ProjectRole{
-			Record: dbmodels.Record{ID: *row.roleID}, Named: dbmodels.Named{Name: *row.roleName},
-			ProjectID: projectID, FullPrivileges: *row.fullPrivileges, Permissions: row.permissions,
-		}
+func (g *Gate) grantOf(row *standingRow) Grant {
+	grant := row.grant
+	if grant.Path = *row.path; row.fullPrivileges != nil {
+		grant.Role = new(row.role)
+		grant.Role.ProjectID, grant.Role.FullPrivileges = row.project.ID, *row.fullPrivileges
 	}
 	grant.Permissions = g.PermissionsOf(grant.Role)
 	return grant

@@ -3,6 +3,7 @@ package access
 import (
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 )
@@ -36,82 +37,170 @@ var (
 	}
 )
 
+// standingRow is a row of a statement. There is one for each grant, or a single one if there is none.
+type standingRow struct {
+	n                                int
+	scopeID, holder                  string
+	expiresAt                        *time.Time
+	memberRole                       *dbmodels.OrganizationRole
+	scopeSuspended, accountSuspended bool
+	account                          dbmodels.Account
+	project                          dbmodels.Project
+
+	// path is nil if there is no grant, and fullPrivileges if the grant has no role.
+	path           *Path
+	grant          Grant
+	fullPrivileges *bool
+	role           dbmodels.ProjectRole
+}
+
+// columns are a part of a select list, with the fields that it is scanned into.
+type columns struct {
+	sql     string
+	targets func(*standingRow) []any
+}
+
+// Decide needs only these three parts. What a new rule of entry reads belongs in one of them.
+var (
+	decidingScope = columns{
+		"ask.n, coalesce(scope.id, ''), " + suspended("scope.id"),
+		func(r *standingRow) []any { return []any{&r.n, &r.scopeID, &r.scopeSuspended} },
+	}
+	decidingAccount = columns{
+		"account.id, account.two_factor, " + suspended("account.id"),
+		func(r *standingRow) []any { return []any{&r.account.ID, &r.account.TwoFactor, &r.accountSuspended} },
+	}
+	decidingProject = columns{
+		`project.requires_two_factor, grants.path, coalesce(grants.through_id, ''), grants.until,
+			role.full_privileges, role.permissions`,
+		func(r *standingRow) []any {
+			return []any{
+				&r.project.RequiresTwoFactor, &r.path, &r.grant.ThroughID, &r.grant.Until,
+				&r.fullPrivileges, &r.role.Permissions,
+			}
+		},
+	}
+)
+
+// These serve the other rules, and show or explain a decision.
+var (
+	objectDetails = columns{
+		`coalesce(object.holder, ''), object.expires_at::timestamptz,
+			(SELECT role FROM memberships WHERE account_id = ask.account_id AND organization_id = scope.id)`,
+		func(r *standingRow) []any { return []any{&r.holder, &r.expiresAt, &r.memberRole} },
+	}
+	accountDetails = columns{accountColumns, func(r *standingRow) []any { return accountTargets(&r.account) }}
+	projectDetails = columns{
+		`project.id, project.name, project.name_key, project.created_at,
+			coalesce(grants.through_name, ''), coalesce(role.id, ''), coalesce(role.name, '')`,
+		func(r *standingRow) []any {
+			return []any{
+				&r.project.ID, &r.project.Name, &r.project.NameKey, &r.project.CreatedAt,
+				&r.grant.ThroughName, &r.role.ID, &r.role.Name,
+			}
+		},
+	}
+)
+
 // These statements must look each row up by its key. LIMIT 1 keeps the planner from hashing a whole
 // table while it is still small, and then caching that plan.
 const (
-	objectSQL = `
-		CROSS JOIN LATERAL (SELECT %[3]s LIMIT 1) AS object (parent_id, holder, expires_at)`
-
-	inScopeSQL = `
-		SELECT ask.n, coalesce(object.parent_id, ''), coalesce(object.holder, ''), object.expires_at::timestamptz,
-			(SELECT role FROM memberships WHERE account_id = ask.account_id AND organization_id = object.parent_id),
-			%[4]s %[1]s
-		FROM %[2]s` + objectSQL
-
-	// inProjectSQL has a row for each grant, or one row if there is none. OFFSET 0 keeps `applies` out
-	// of the lookups: with it, the planner may read the index of all who enter, which lists need.
-	inProjectSQL = `
-		SELECT ask.n, project.scope_id, coalesce(object.holder, ''), object.expires_at::timestamptz,
-			(SELECT role FROM memberships WHERE account_id = ask.account_id AND organization_id = project.scope_id),
-			%[4]s %[1]s,
-			project.id, project.name, project.name_key, project.requires_two_factor, project.created_at,
-			grants.path, coalesce(grants.through_id, ''), coalesce(grants.through_name, ''), grants.until,
-			role.id, role.name, role.full_privileges, role.permissions
-		FROM %[2]s` + objectSQL + `
-		CROSS JOIN LATERAL (SELECT * FROM projects WHERE id = object.parent_id LIMIT 1) AS project
-		LEFT JOIN LATERAL (%[5]s OFFSET 0) AS grants ON grants.applies
-		LEFT JOIN LATERAL (SELECT * FROM project_roles WHERE id = grants.role_id LIMIT 1) AS role ON true`
-
 	// askedPairs provides the accounts in $1 and the objects in $2.
 	askedPairs = "unnest((SELECT $1::text[]), (SELECT $2::text[])) WITH ORDINALITY"
+
+	accountsFrom = askedPairs + ` AS given (account_id, id, n)
+		CROSS JOIN LATERAL (SELECT * FROM accounts WHERE id = %s LIMIT 1) AS account
+		CROSS JOIN LATERAL (SELECT account.id, %s, given.n) AS ask (account_id, id, n)`
+
+	objectFrom = `
+		CROSS JOIN LATERAL (SELECT %s LIMIT 1) AS object (parent_id, holder, expires_at)`
+
+	scopeFrom = `
+		CROSS JOIN LATERAL (SELECT object.parent_id) AS scope (id)`
+
+	// OFFSET 0 keeps `applies` out of the lookups: with it, the planner may read the index of all who
+	// enter, which lists need.
+	projectFrom = `
+		CROSS JOIN LATERAL (SELECT * FROM projects WHERE id = object.parent_id LIMIT 1) AS project
+		CROSS JOIN LATERAL (SELECT project.scope_id) AS scope (id)
+		LEFT JOIN LATERAL (%s OFFSET 0) AS grants ON grants.applies
+		LEFT JOIN LATERAL (SELECT * FROM project_roles WHERE id = grants.role_id LIMIT 1) AS role ON true`
 )
 
 // statement reads the standings to objects of one kind.
 type statement struct {
-	sql string
+	sql   string
+	parts []columns
 	// withAccount is set if it also reads the accounts, and withProject if the objects are in projects.
 	withAccount, withProject bool
 }
 
-func newStatement(kind dbmodels.Kind, withAccount bool) *statement {
-	columns, from := "", askedPairs+" AS ask (account_id, id, n)"
-	if withAccount {
+// reading says how much a statement reads.
+type reading int
+
+const (
+	// ofCallers is for callers, whose accounts have been read already.
+	ofCallers reading = iota
+	// ofAccounts is for accounts that are asked about, by ID or by external ID.
+	ofAccounts
+	// onlyToDecide is ofAccounts without the details, for when a yes or a no is all that is wanted.
+	onlyToDecide
+)
+
+func newStatement(kind dbmodels.Kind, reads reading) *statement {
+	s := &statement{withAccount: reads != ofCallers, withProject: inProject[kind] != ""}
+	add := func(deciding, details columns) {
+		if s.parts = append(s.parts, deciding); reads != onlyToDecide {
+			s.parts = append(s.parts, details)
+		}
+	}
+	add(decidingScope, objectDetails)
+
+	from := askedPairs + " AS ask (account_id, id, n)"
+	if s.withAccount {
 		id := "given.id"
 		if kind == dbmodels.KindProject {
 			id = resolved("projects", id)
 		}
-		columns = ", " + accountColumns + ", " + suspended("account.id")
-		from = askedPairs + ` AS given (account_id, id, n)
-			CROSS JOIN LATERAL (
-				SELECT * FROM accounts WHERE id = ` + resolved("accounts", "given.account_id") + ` LIMIT 1) AS account
-			CROSS JOIN LATERAL (SELECT account.id, ` + id + `, given.n) AS ask (account_id, id, n)`
+		from = fmt.Sprintf(accountsFrom, resolved("accounts", "given.account_id"), id)
+		add(decidingAccount, accountDetails)
 	}
-	if object, ok := inScope[kind]; ok {
-		sql := fmt.Sprintf(inScopeSQL, columns, from, object, suspended("object.parent_id"))
-		return &statement{sql: sql, withAccount: withAccount}
+	if s.withProject {
+		from += fmt.Sprintf(objectFrom, inProject[kind]) + fmt.Sprintf(projectFrom, grantsSQL())
+		add(decidingProject, projectDetails)
+	} else {
+		from += fmt.Sprintf(objectFrom, inScope[kind]) + scopeFrom
 	}
-	var grants []string
-	for _, w := range ways {
-		grants = append(grants, "SELECT path, role_id, through_id, through_name, until, applies FROM "+w.relation()+
-			" WHERE way.account_id = ask.account_id AND way.target_id = "+w.target("project.id", "project.scope_id"))
+
+	selected := make([]string, len(s.parts))
+	for i, part := range s.parts {
+		selected[i] = part.sql
 	}
-	sql := fmt.Sprintf(inProjectSQL, columns, from, inProject[kind], suspended("project.scope_id"),
-		strings.Join(grants, " UNION ALL "))
-	return &statement{sql: sql, withAccount: withAccount, withProject: true}
+	s.sql = "SELECT " + strings.Join(selected, ", ") + " FROM " + from
+	return s
+}
+
+// grantsSQL selects the rows of every way for `ask.account_id` and `project`.
+func grantsSQL() string {
+	grants := make([]string, len(ways))
+	for i, w := range ways {
+		grants[i] = "SELECT path, role_id, through_id, through_name, until, applies FROM " + w.relation() +
+			" WHERE way.account_id = ask.account_id AND way.target_id = " + w.target("project.id", "project.scope_id")
+	}
+	return strings.Join(grants, " UNION ALL ")
 }
 
 var (
-	// callerStatements are for callers, whose accounts have been read already.
 	callerStatements = func() map[dbmodels.Kind]*statement {
 		statements := map[dbmodels.Kind]*statement{}
 		for _, objects := range []map[dbmodels.Kind]string{inScope, inProject} {
 			for kind := range objects {
-				statements[kind] = newStatement(kind, false)
+				statements[kind] = newStatement(kind, ofCallers)
 			}
 		}
 		return statements
 	}()
-	// These two are for accounts that are asked about.
-	projectPairs      = newStatement(dbmodels.KindProject, true)
-	organizationPairs = newStatement(dbmodels.KindOrganization, true)
+	organizationPairs = newStatement(dbmodels.KindOrganization, ofAccounts)
+	projectPairs      = newStatement(dbmodels.KindProject, ofAccounts)
+	bareProjectPairs  = newStatement(dbmodels.KindProject, onlyToDecide)
 )
