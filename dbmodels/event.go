@@ -14,7 +14,7 @@ const (
 	ByService  ActorKind = "SERVICE"
 )
 
-// Event is something that was done. It never changes.
+// Event is something that was done. It changes only when a person in it is erased.
 type Event struct {
 	Record
 	Actor

@@ -105,15 +105,18 @@ func TestEveryMutationRecordsAnEvent(t *testing.T) {
 func TestASuspendedOrganizationCanOnlyPayCancelLeaveAndRemovePeople(t *testing.T) {
 	c := newCompany(t)
 	stillWork := strings.Fields(`updateBillingDetails startPaymentMethodSetup setPaymentMethod removePaymentMethod
-		payInvoice leaveOrganization leaveProject removeMember removeCollaborator declineInvitation declineProjectOffer`)
+		payInvoice leaveOrganization leaveProject removeMember removeCollaborator
+		declineInvitation declineProjectOffer`)
 	rows := c.organizationMutations()
 	maps.Copy(rows, c.projectMutations())
 	for name, r := range rows {
 		people := r.may & sessions
 		for caller := range (people | r.key.may&writeKey).each {
-			c.exec(fmt.Sprintf("INSERT INTO suspensions VALUES ('%s', '', now()), ('%s', '', now())", c.acme.ID, c.spare.ID))
+			c.exec("INSERT INTO suspensions SELECT id, '', now() FROM organizations WHERE name IN ('Acme', 'Spare')")
+			// A delegate manages a project only while they may enter it.
+			asDelegate := name == "removeCollaborator" && caller&delegates != 0
 			want := fault.Suspended
-			if caller == writeKey || slices.Contains(stillWork, name) && !(name == "removeCollaborator" && caller&delegates != 0) {
+			if caller == writeKey || slices.Contains(stillWork, name) && !asDelegate {
 				want = answered
 			}
 			assert.Equal(t, want, c.ask(caller, "Mutation."+name, r.args), "%s as %s", name, callerNames[caller])

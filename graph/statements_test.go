@@ -73,8 +73,10 @@ var nested = []string{
 
 // These are whole queries of a service key, in the same notation.
 var nestedForKeys = []string{
-	`accounts [ externalId metadata suspension { reason } twoFactor { enabled } memberships [ organization { metadata } ] ]`,
-	`organizations [ externalId suspension { since } billing { nextCharge { amount } } auditLog [ actor { serviceKeyName } ] ]`,
+	`accounts [ externalId metadata suspension { reason } twoFactor { enabled }
+		memberships [ organization { metadata } ] ]`,
+	`organizations [ externalId suspension { since } billing { nextCharge { amount } }
+		auditLog [ actor { serviceKeyName } ] ]`,
 	`projects [ externalId owner { myPermissions } people [ account { externalId } ] ]`,
 }
 

@@ -18,7 +18,9 @@ func (r accountFields) Suspension(ctx context.Context, parent *dbmodels.Account)
 	return suspensionOf(ctx, parent)
 }
 
-func (r organizationFields) Suspension(ctx context.Context, parent *dbmodels.Organization) (*dbmodels.Suspension, error) {
+func (r organizationFields) Suspension(
+	ctx context.Context, parent *dbmodels.Organization,
+) (*dbmodels.Suspension, error) {
 	return suspensionOf(ctx, parent)
 }
 

@@ -231,14 +231,16 @@ func (c *company) projectMutations() map[string]row {
 			V{"id": c.wiki.ID, "toScopeId": ownScope}, managers&^acmeToken, members&^acmeToken|partner),
 		"offerProject":         inPerson(V{"id": site, "email": "new@example.com"}, managers, insiders),
 		"withdrawProjectOffer": guarded(V{"id": c.offer}, managers, insiders|invitee),
-		"acceptProjectOffer":   inPerson(V{"id": c.wikiOffer, "scopeId": ownScope}, invitee, members&^acmeToken|partner),
-		"declineProjectOffer":  inPerson(V{"id": c.offer}, invitee, insiders),
+		"acceptProjectOffer": inPerson(
+			V{"id": c.wikiOffer, "scopeId": ownScope}, invitee, members&^acmeToken|partner),
+		"declineProjectOffer": inPerson(V{"id": c.offer}, invitee, insiders),
 
 		"inviteCollaborator": inPerson(
 			V{"projectId": site, "email": "new@example.com", "roleId": c.readOnlyRole}, managers|delegates, insiders),
-		"revokeCollaboratorInvitation": guarded(V{"id": c.collaboratorInvitation}, managers|delegates, insiders|invitee),
-		"changeCollaboratorRole":       delegated(V{"collaboratorId": c.collaborator, "roleId": c.spareRole}),
-		"removeCollaborator":           delegated(V{"collaboratorId": c.collaborator}),
+		"revokeCollaboratorInvitation": guarded(
+			V{"id": c.collaboratorInvitation}, managers|delegates, insiders|invitee),
+		"changeCollaboratorRole": delegated(V{"collaboratorId": c.collaborator, "roleId": c.spareRole}),
+		"removeCollaborator":     delegated(V{"collaboratorId": c.collaborator}),
 		"createProjectRole": delegated(V{
 			"projectId": site, "name": "New", "permissions": []string{"content:read"},
 		}),

@@ -1426,7 +1426,7 @@ enum InvoiceStatus {
 # The audit log, webhooks and the installation
 # ---------------------------------------------------------------------------
 
-"Something that was done. It keeps the names of that moment, and never changes."
+"Something that was done. It keeps the names of that moment, and changes only when a person in it is erased."
 type AuditEvent {
   id: ID!
   "One of ` + "`" + `Query.auditActions` + "`" + `, such as ` + "`" + `member.role_changed` + "`" + `."

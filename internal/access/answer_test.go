@@ -94,17 +94,23 @@ func TestCheckWithASessionNeedsThatCredentialAliveAndTheAccounts(t *testing.T) {
 	ada, bob, key := w.SignUp("ada"), w.SignUp("bob"), w.ServiceKey(dbmodels.LevelCheck)
 	acme, backend := ada.CreateOrganization("Acme").WithOwner(bob), w.ServiceKey(dbmodels.LevelWrite)
 	site := ada.CreateProject(acme, "Website")
-	sessionOf := func(p *apitest.Person) string { return p.Me("sessions { nodes { id } }").Get("sessions.nodes.0").ID() }
+	sessionOf := func(p *apitest.Person) string {
+		return p.Me("sessions { nodes { id } }").Get("sessions.nodes.0").ID()
+	}
 	tokenFor := func(scopeID string) string {
 		return ada.Call("createApiToken", apitest.V{"name": "CI", "scopeId": scopeID}, "apiToken { id }").OK().
 			Get("apiToken").ID()
 	}
 	var questions []apitest.V
-	for _, id := range []string{sessionOf(ada), backend.ID, tokenFor(acme.ID), tokenFor(ada.ID), sessionOf(bob), key.ID, ""} {
+	for _, id := range []string{
+		sessionOf(ada), backend.ID, tokenFor(acme.ID), tokenFor(ada.ID), sessionOf(bob), key.ID, "",
+	} {
 		questions = append(questions, question(ada.ID, site.ID, "sessionId", id))
 	}
-	questions = append(questions, question("external:nobody", site.ID, "sessionId", backend.ID), question(ada.ID, site.ID))
-	require.Equal(t, strings.Fields("yes yes yes NO_ACCESS unknown unknown unknown unknown yes"), ask(key, questions...))
+	questions = append(questions,
+		question("external:nobody", site.ID, "sessionId", backend.ID), question(ada.ID, site.ID))
+	require.Equal(t, strings.Fields("yes yes yes NO_ACCESS unknown unknown unknown unknown yes"),
+		ask(key, questions...))
 
 	ada.Call("signOut", nil).OK()
 	w.Command("service-key", "remove", backend.Name)
@@ -124,7 +130,8 @@ func TestCheckRefusesTooManyQuestionsAndAMistypedPermission(t *testing.T) {
 	require.Len(t, check(many[:100]...).OK().List(), 100)
 	require.Contains(t, check(many...).Fails(fault.BadInput, "questions").Message, "the most is 100")
 	for _, permission := range []string{"content:raed", "CONTENT:READ", ""} {
-		refusal := check(many[0], question(ada.ID, site.ID, "permission", permission)).Fails(fault.BadInput, "questions")
+		refusal := check(many[0], question(ada.ID, site.ID, "permission", permission)).
+			Fails(fault.BadInput, "questions")
 		require.Contains(t, refusal.Message, "question 2")
 	}
 }
@@ -141,7 +148,8 @@ func TestACheckKeySeesOfAnAccountWhatAFellowMemberSees(t *testing.T) {
 			if !graph.Schema().Types[field.Type.Name()].IsLeafType() {
 				selection += " { __typename }"
 			}
-			assert.Equal(t, fault.Forbidden, key.Call("check", args, "access { account {", selection, "} }").Code(), field.Name)
+			assert.Equal(t, fault.Forbidden,
+				key.Call("check", args, "access { account {", selection, "} }").Code(), field.Name)
 		}
 	}
 }

@@ -130,8 +130,8 @@ func (c *Caller) RequireMayTakeOver(field string, account *dbmodels.Account) err
 	case c.Operator != nil:
 		return fault.Forbidden.On(field, "An operator's key makes no dashboard link, and changes no email address.")
 	case account.Staff:
-		return fault.Forbidden.On(field,
-			"A service key makes no dashboard link for a member of the support team, and does not change their address.")
+		return fault.Forbidden.On(field, "A service key makes no dashboard link for a member of the support team, "+
+			"and does not change their email address.")
 	default:
 		return nil
 	}

@@ -121,7 +121,8 @@ func (d *Decision) Explanation() string {
 	capacity := ways[rankOf(*d.Via)].explain(d)
 	switch {
 	case !d.Allowed && *d.Denial == Suspended:
-		return "May not enter as " + capacity + ", while " + d.whoIsSuspended() + " is suspended."
+		return fmt.Sprintf("May not enter while %s is suspended, and would otherwise enter as %s.",
+			d.whoIsSuspended(), capacity)
 	case !d.Allowed:
 		return "Needs two-factor authentication to enter as " + capacity + "."
 	case d.FullPrivileges:
@@ -132,10 +133,14 @@ func (d *Decision) Explanation() string {
 }
 
 func (d *Decision) whoIsSuspended() string {
-	if d.project.OwnerSuspended {
+	switch {
+	case !d.project.OwnerSuspended:
+		return "the account"
+	case dbmodels.KindOf(d.project.ScopeID) == dbmodels.KindOrganization:
+		return "the organization"
+	default:
 		return "the project's owner"
 	}
-	return "the account"
 }
 
 // ProjectID returns the ID of the project that the decision is about, or "" if the caller does not reach it.

@@ -40,8 +40,10 @@ var roleTable = map[dbmodels.OrganizationRole][]Permission{
 
 // levelTable is what a service key holds in every scope. It is nobody, and so enters no project.
 var levelTable = map[dbmodels.ServiceLevel][]Permission{
-	dbmodels.LevelRead:  {Read},
-	dbmodels.LevelWrite: slices.DeleteFunc(slices.Clone(everything), func(p Permission) bool { return p == EnterAllProjects }),
+	dbmodels.LevelRead: {Read},
+	dbmodels.LevelWrite: slices.DeleteFunc(slices.Clone(everything), func(p Permission) bool {
+		return p == EnterAllProjects
+	}),
 }
 
 // PartnerRoles exist only in organizations of the partner program.

@@ -113,7 +113,9 @@ func (g *Gate) queuePairs(batch *pgx.Batch, pairs []Pair, into []*Standing, stat
 		positions       []int
 	)
 	for i, pair := range pairs {
-		if toOrganization := dbmodels.KindOf(pair.ID) == dbmodels.KindOrganization; toOrganization != statement.withProject {
+		// An external ID has no kind, and is taken for a project's.
+		toProject := dbmodels.KindOf(pair.ID) != dbmodels.KindOrganization
+		if toProject == statement.withProject {
 			accountIDs, ids = append(accountIDs, searchable(pair.AccountID)), append(ids, searchable(pair.ID))
 			positions = append(positions, i)
 		}

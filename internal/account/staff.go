@@ -47,7 +47,8 @@ func changeStaff(
 			changed.Action = event.StaffRemoved
 			EndOperatorKeys(tx, account.ID)
 		case !account.EmailVerified:
-			return fault.EmailNotVerified.New("%s has not verified its address, so it may be someone else's account.", email)
+			return fault.EmailNotVerified.New(
+				"%s has not verified its address, so it may be someone else's account.", email)
 		case account.Operator:
 			changed.After = event.Values{"operator": "true"}
 		}

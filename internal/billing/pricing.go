@@ -105,8 +105,9 @@ func (s *Service) credit(b *dbmodels.Billing, now time.Time) []dbmodels.InvoiceL
 		return nil
 	}
 	return []dbmodels.InvoiceLine{{
-		Description: fmt.Sprintf("Unused days of the %s plan: %d of %d", s.Catalog.StoredPlan(b.Plan).Name, unused, days),
-		Amount:      catalog.Money{Amount: -(b.Price.Amount*unused + days/2) / days, Currency: b.Price.Currency},
+		Description: fmt.Sprintf("Unused days of the %s plan: %d of %d",
+			s.Catalog.StoredPlan(b.Plan).Name, unused, days),
+		Amount: catalog.Money{Amount: -(b.Price.Amount*unused + days/2) / days, Currency: b.Price.Currency},
 	}}
 }
 
@@ -126,7 +127,8 @@ func (s *Service) billFor(
 	}
 	add(dbmodels.InvoiceLine{
 		Description: fmt.Sprintf("%s plan, %s to %s",
-			s.Catalog.StoredPlan(period.Plan).Name, invoicepdf.Date(bill.PeriodStartsAt), invoicepdf.Date(bill.PeriodEndsAt)),
+			s.Catalog.StoredPlan(period.Plan).Name,
+			invoicepdf.Date(bill.PeriodStartsAt), invoicepdf.Date(bill.PeriodEndsAt)),
 		Amount: period.Price,
 	})
 	for _, credit := range credits {

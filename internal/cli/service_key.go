@@ -29,7 +29,8 @@ func (c serviceKeyAddCommand) Run(ctx context.Context, a *app) error {
 	return a.withStore(ctx, func(ctx context.Context, store *server.Store) error {
 		token, key, err := signin.AddServiceKey(ctx, store.DB, c.Name, dbmodels.ServiceLevel(strings.ToUpper(c.Level)))
 		if err == nil {
-			fmt.Fprintf(a.Err, "Added the key %q. It is shown only now; send it as `Authorization: Bearer …`.\n", key.Name)
+			fmt.Fprintf(a.Err,
+				"Added the key %q. It is shown only now; send it as `Authorization: Bearer …`.\n", key.Name)
 			fmt.Fprintln(a.Out, token)
 		}
 		return err
@@ -51,7 +52,8 @@ func (serviceKeyListCommand) Run(ctx context.Context, a *app) error {
 				lastUsed = key.LastUsedAt.UTC().Format(time.RFC3339)
 			}
 			fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n",
-				key.ID, key.Name, strings.ToLower(string(key.Level)), key.CreatedAt.UTC().Format(time.RFC3339), lastUsed)
+				key.ID, key.Name, strings.ToLower(string(key.Level)),
+				key.CreatedAt.UTC().Format(time.RFC3339), lastUsed)
 		}
 		return table.Flush()
 	})

@@ -33,7 +33,8 @@ func (c staffAddCommand) Run(ctx context.Context, a *app) error {
 			"and then run this command again."
 		switch {
 		case fault.Is(err, fault.NotFound):
-			return fmt.Errorf("%w\nStart the server, and sign up with that address at %s.\n%s", err, a.page("/sign-up"), verify)
+			return fmt.Errorf("%w\nStart the server, and sign up with that address at %s.\n%s",
+				err, a.page("/sign-up"), verify)
 		case fault.Is(err, fault.EmailNotVerified):
 			return fmt.Errorf("%w\n%s", err, verify)
 		case err != nil:

@@ -144,7 +144,8 @@ func (s *Service) answer(ctx context.Context, id string, token *string, fn func(
 		if a.to, err = targetOf(ctx, tx, a.Invitation); err != nil {
 			return err
 		}
-		senders, err := s.Gate.StandingsOfAccounts(ctx, tx.Pgx, []access.Pair{{AccountID: a.SenderID, ID: a.TargetID()}})
+		asked := []access.Pair{{AccountID: a.SenderID, ID: a.TargetID()}}
+		senders, err := s.Gate.StandingsOfAccounts(ctx, tx.Pgx, asked)
 		if a.sender = senders[0]; err != nil || !a.senderCouldStillSend() {
 			return cmp.Or(err, fault.Missing("id"))
 		}

@@ -98,7 +98,8 @@ func (s *Service) requireAcceptable(ctx context.Context, tx *postgres.Tx, offerI
 	if err != nil {
 		return err
 	}
-	senders, err := s.Gate.StandingsOfAccounts(ctx, tx.Pgx, []access.Pair{{AccountID: offer.SenderID, ID: offer.ProjectID}})
+	asked := []access.Pair{{AccountID: offer.SenderID, ID: offer.ProjectID}}
+	senders, err := s.Gate.StandingsOfAccounts(ctx, tx.Pgx, asked)
 	if err != nil || senders[0] == nil {
 		return cmp.Or(err, fault.Missing("id"))
 	}

@@ -46,7 +46,9 @@ func (s *Service) CreateIn(ctx context.Context, tx *postgres.Tx, scopeID, name s
 	if err := s.Billing.RoomForProject(ctx, tx, scopeID); err != nil {
 		return nil, err
 	}
-	project := &dbmodels.Project{Record: dbmodels.KindProject.NewRecord(tx.Now), Named: dbmodels.Name(name), ScopeID: scopeID}
+	project := &dbmodels.Project{
+		Record: dbmodels.KindProject.NewRecord(tx.Now), Named: dbmodels.Name(name), ScopeID: scopeID,
+	}
 	var roles []*dbmodels.ProjectRole
 	for _, role := range s.Catalog.DefaultRoles {
 		roles = append(roles, &dbmodels.ProjectRole{

@@ -46,7 +46,9 @@ func (s *Service) ProvisionCollaborator(
 	return collaborator, err
 }
 
-func (s *Service) add(ctx context.Context, tx *postgres.Tx, to *dbmodels.Project, joining *dbmodels.Collaborator) error {
+func (s *Service) add(
+	ctx context.Context, tx *postgres.Tx, to *dbmodels.Project, joining *dbmodels.Collaborator,
+) error {
 	if joining.AccountID == to.ScopeID {
 		return fault.AlreadyExists.On("accountId",
 			"%s owns %s, and so cannot be its collaborator.", joining.Account.Email, to.Name)

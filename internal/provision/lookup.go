@@ -14,7 +14,9 @@ import (
 type Filter struct{ Search, Email, ExternalID *string }
 
 // FindAccounts lists the installation's accounts, by name.
-func (s *Service) FindAccounts(ctx context.Context, args paging.Args, f Filter) (*paging.Page[*dbmodels.Account], error) {
+func (s *Service) FindAccounts(
+	ctx context.Context, args paging.Args, f Filter,
+) (*paging.Page[*dbmodels.Account], error) {
 	if f.Email != nil { // Text that is no email address simply finds nothing.
 		if email, err := input.Email("email", *f.Email); err == nil {
 			f.Email = &email
@@ -31,7 +33,9 @@ func (s *Service) FindOrganizations(
 }
 
 // FindProjects lists the installation's projects, by name.
-func (s *Service) FindProjects(ctx context.Context, args paging.Args, f Filter) (*paging.Page[*dbmodels.Project], error) {
+func (s *Service) FindProjects(
+	ctx context.Context, args paging.Args, f Filter,
+) (*paging.Page[*dbmodels.Project], error) {
 	return find[dbmodels.Project](ctx, s.DB, projects, args, f)
 }
 

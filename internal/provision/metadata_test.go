@@ -40,7 +40,8 @@ func TestMetadataIsMergedAsAJSONMergePatch(t *testing.T) {
 func TestMetadataKeepsItsNumbersExactly(t *testing.T) {
 	b := newBackend(t)
 	id := b.account("u1", "ada").OK().ID()
-	b.Call("updateMetadata", V{"id": id, "patch": json.RawMessage(`{"a": 12345678901234567890123, "b": 1e100000}`)}).OK()
+	b.Call("updateMetadata",
+		V{"id": id, "patch": json.RawMessage(`{"a": 12345678901234567890123, "b": 1e100000}`)}).OK()
 	b.Call("updateMetadata", V{"id": id, "patch": V{"c": 1}}).OK()
 	require.Equal(t, 1, b.W.Count("SELECT count(*) FROM accounts WHERE metadata::text = ?",
 		`{"a":12345678901234567890123,"b":1e100000,"c":1}`))
@@ -50,7 +51,8 @@ func TestMetadataCanBeWrittenInTheQuery(t *testing.T) {
 	b := newBackend(t)
 	id := b.account("u1", "ada").OK().ID()
 	literal := func(patch string) *apitest.Result {
-		return b.Do(fmt.Sprintf(`mutation($v: JSON) { it: updateMetadata(id: %q, patch: %s) { ... on Account { metadata } } }`,
+		return b.Do(fmt.Sprintf(
+			`mutation($v: JSON) { it: updateMetadata(id: %q, patch: %s) { ... on Account { metadata } } }`,
 			id, patch), V{"v": V{"deep": true}})
 	}
 	require.JSONEq(t, `{"a": [1, 2.5, "x"], "v": {"deep": true}}`,
@@ -89,7 +91,8 @@ func TestConcurrentPatchesAreAllKept(t *testing.T) {
 		moves = append(moves, b.Will("updateMetadata", V{"id": id, "patch": V{key: 1}}))
 	}
 	b.W.Race(b.W.Replica(), moves...)
-	require.Equal(t, `{"a":1,"b":1,"c":1,"d":1,"e":1,"f":1,"g":1,"h":1}`, b.Node(id, "Project", "metadata").Get("metadata").JSON())
+	require.Equal(t, `{"a":1,"b":1,"c":1,"d":1,"e":1,"f":1,"g":1,"h":1}`,
+		b.Node(id, "Project", "metadata").Get("metadata").JSON())
 }
 
 func TestMetadataAndExternalIDsAreInNoEvent(t *testing.T) {

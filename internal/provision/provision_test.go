@@ -23,7 +23,8 @@ func TestAProductWithItsOwnSignInNeedsNothingButAKey(t *testing.T) {
 	site := &apitest.Project{Creator: b.Person}
 	site.ID = b.Call("provisionProject", V{"externalId": "u1", "scopeId": acme, "name": "Website"}).OK().ID()
 	b.Call("provisionMember", V{"organizationId": acme, "accountId": bob.ID(), "role": "OWNER"}).OK()
-	b.Call("provisionCollaborator", V{"projectId": site.ID, "accountId": bob.ID(), "roleId": site.Role("Read-only")}).OK()
+	b.Call("provisionCollaborator",
+		V{"projectId": site.ID, "accountId": bob.ID(), "roleId": site.Role("Read-only")}).OK()
 
 	require.True(t, b.ActingFor("external:u1").Enter(site).FullPrivileges)
 	require.Equal(t, []string{"content:read"}, b.ActingFor("external:u2").Enter(site).Permissions)
@@ -31,7 +32,8 @@ func TestAProductWithItsOwnSignInNeedsNothingButAKey(t *testing.T) {
 
 	b.Call("signIn", V{"email": "ada@example.com", "password": ""}).Fails(fault.InvalidCredentials)
 	b.Call("requestPasswordReset", V{"email": "ada@example.com"}).OK()
-	b.Call("resetPassword", V{"token": b.W.Mail.Take("ada@example.com", "Reset").Token(), "password": "a long password"}).OK()
+	b.Call("resetPassword",
+		V{"token": b.W.Mail.Take("ada@example.com", "Reset").Token(), "password": "a long password"}).OK()
 	require.Equal(t, ada.ID(), b.W.SignIn("ada@example.com", "a long password").ID)
 }
 
@@ -123,7 +125,8 @@ func TestProvisioningKeepsTheRulesOfRolesAndSeats(t *testing.T) {
 		return b.Call("provisionMember", V{"organizationId": acme.ID, "accountId": p.ID, "role": role})
 	}
 	collaborator := func(p *apitest.Person, roleID string) *apitest.Result {
-		return b.Call("provisionCollaborator", V{"projectId": diary.ID, "accountId": p.ID, "roleId": roleID}, "role { name }")
+		return b.Call("provisionCollaborator",
+			V{"projectId": diary.ID, "accountId": p.ID, "roleId": roleID}, "role { name }")
 	}
 
 	member(ada, "VIEWER").Fails(fault.LastOwner)
@@ -157,7 +160,8 @@ func TestExternalIDsAreExactAndUniqueWithinTheirType(t *testing.T) {
 
 	first, second := b.account("a", "person0").OK().ID(), b.account("A", "person1").OK().ID()
 	b.Call("setExternalId", V{"id": second, "externalId": "a"}).Fails(fault.AlreadyExists, "externalId")
-	require.True(t, b.Call("setExternalId", V{"id": first}, "... on Account { externalId }").OK().Get("externalId").Null())
+	require.True(t,
+		b.Call("setExternalId", V{"id": first}, "... on Account { externalId }").OK().Get("externalId").Null())
 	b.Call("setExternalId", V{"id": second, "externalId": "a"}).OK()
 	before := b.events()
 	b.Call("setExternalId", V{"id": second, "externalId": "a"}).OK()

@@ -15,7 +15,8 @@ import (
 
 func dashboardLink(key, p *apitest.Person) string {
 	key.W.T.Helper()
-	_, token, _ := strings.Cut(key.Call("createDashboardLink", V{"accountId": p.ID}).OK().Text(), "/sign-in-link?token=")
+	_, token, _ := strings.Cut(
+		key.Call("createDashboardLink", V{"accountId": p.ID}).OK().Text(), "/sign-in-link?token=")
 	return token
 }
 
@@ -55,7 +56,8 @@ func TestADashboardLinkOpensOnlyAPageOfTheDashboard(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, "/billing?scope=a&b=é#c", link.Query().Get("next"))
 	for _, path := range []string{
-		"", "account", "https://example.com", "//example.com", `/\example.com`, "/\t/example.com", "/" + strings.Repeat("a", 2000),
+		"", "account", "https://example.com", "//example.com", `/\example.com`, "/\t/example.com",
+		"/" + strings.Repeat("a", 2000),
 	} {
 		create(path).Fails(fault.BadInput, "path")
 	}
@@ -65,7 +67,8 @@ func TestNoDashboardLinkIsMadeForStaffOrAnUnverifiedAccount(t *testing.T) {
 	w := apitest.New(t)
 	key := w.ServiceKey(dbmodels.LevelWrite)
 	key.Call("createDashboardLink", V{"accountId": w.Staff("sam").ID}).Fails(fault.Forbidden, "accountId")
-	key.Call("createDashboardLink", V{"accountId": w.SignUpUnverified("eve").ID}).Fails(fault.EmailNotVerified, "accountId")
+	key.Call("createDashboardLink", V{"accountId": w.SignUpUnverified("eve").ID}).
+		Fails(fault.EmailNotVerified, "accountId")
 }
 
 func TestADashboardLinkAsksForTheSecondFactorAndCannotRequestItsReset(t *testing.T) {

@@ -22,7 +22,9 @@ var lifetimes = map[dbmodels.TokenPurpose]time.Duration{
 }
 
 // draftToken returns a token's text, and its row for the caller to store.
-func draftToken(now time.Time, purpose dbmodels.TokenPurpose, accountID, email string) (string, *dbmodels.OneTimeToken) {
+func draftToken(
+	now time.Time, purpose dbmodels.TokenPurpose, accountID, email string,
+) (string, *dbmodels.OneTimeToken) {
 	text, hash := secret.New("")
 	return text, &dbmodels.OneTimeToken{
 		Hash: hash, AccountID: accountID, Purpose: purpose, Email: email, ExpiresAt: now.Add(lifetimes[purpose]),

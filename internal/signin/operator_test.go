@@ -70,7 +70,9 @@ func TestWhatAnOperatorDoesAndWhomTheyActForShowsAsSupport(t *testing.T) {
 	key.Call("grantPlan", V{"scope": ada.Email, "plan": "enterprise"}).OK()
 	key.ActingFor(ada.ID).Enter(key.ActingFor(ada.ID).CreateProject(ada, "Website"))
 
-	for _, action := range []string{"operator_session.acted_for", "plan.changed", "project.created", "project.entered"} {
+	for _, action := range []string{
+		"operator_session.acted_for", "plan.changed", "project.created", "project.entered",
+	} {
 		actor := ada.LastEvent(ada.ID, action, actorFields).Get("actor")
 		assert.Equal(t, "SUPPORT olga "+olga.ID,
 			actor.Get("kind").Text()+" "+actor.Get("name").Text()+" "+actor.Get("accountId").Text(), action)

@@ -97,13 +97,15 @@ func TestTheAuditLogNamesTheKeyAndWhomItActedFor(t *testing.T) {
 	key.Call("grantPlan", V{"scope": ada.Email, "plan": "enterprise"}).OK()
 	w.Command("service-key", "remove", key.ID)
 
-	own := fmt.Sprintf(`{"kind": "SERVICE", "name": %[1]q, "accountId": null, "apiTokenId": %q, "serviceKeyName": %[1]q}`,
+	own := fmt.Sprintf(
+		`{"kind": "SERVICE", "name": %[1]q, "accountId": null, "apiTokenId": %q, "serviceKeyName": %[1]q}`,
 		key.Name, key.ID)
 	for _, action := range []string{"project.created", "plan.changed"} {
 		require.JSONEq(t, own, ada.LastEvent(ada.ID, action, actorFields).Get("actor").JSON())
 	}
 	for action, name := range map[string]string{"account.renamed": "ada", "project.entered": "Ada"} {
-		acting := fmt.Sprintf(`{"kind": "ACCOUNT", "name": %q, "accountId": %q, "apiTokenId": %q, "serviceKeyName": %q}`,
+		acting := fmt.Sprintf(
+			`{"kind": "ACCOUNT", "name": %q, "accountId": %q, "apiTokenId": %q, "serviceKeyName": %q}`,
 			name, ada.ID, key.ID, key.Name)
 		require.JSONEq(t, acting, ada.LastEvent(ada.ID, action, actorFields).Get("actor").JSON())
 	}
@@ -138,7 +140,8 @@ func TestAnActingKeysStreamAndLinksEndWithTheKey(t *testing.T) {
 
 	var streams []*apitest.Stream
 	for _, over := range []apitest.Transport{apitest.WebSocket, apitest.EventStream} {
-		streams = append(streams, key.ActingFor(bob.ID).Subscribe(over, "subscription { notificationAdded { kind } }", nil))
+		streams = append(streams,
+			key.ActingFor(bob.ID).Subscribe(over, "subscription { notificationAdded { kind } }", nil))
 	}
 	ada.Call("changeMemberRole", V{"membershipId": acme.MembershipOf(bob), "role": "OWNER"}).OK()
 	for _, stream := range streams {

@@ -28,8 +28,10 @@ type Service struct {
 type actions struct{ account, project, organization, mandate event.Action }
 
 var (
-	suspending = actions{event.AccountSuspended, event.ProjectSuspended, event.OrganizationSuspended, event.MandateSuspended}
-	lifting    = actions{
+	suspending = actions{
+		event.AccountSuspended, event.ProjectSuspended, event.OrganizationSuspended, event.MandateSuspended,
+	}
+	lifting = actions{
 		event.AccountUnsuspended, event.ProjectUnsuspended, event.OrganizationUnsuspended, event.MandateUnsuspended,
 	}
 )

@@ -148,7 +148,8 @@ func TestInvitationsAndOffersWaitForTheEndOfASuspension(t *testing.T) {
 			w := newWorld(t)
 			ada, dee, bob := w.SignUp("ada"), w.SignUp("dee"), w.SignUp("bob")
 			acme := ada.CreateOrganization("Acme")
-			site, wiki := ada.CreateProject(acme, "Website").WithCollaborator(dee, "Admin"), ada.CreateProject(acme, "Wiki")
+			site := ada.CreateProject(acme, "Website").WithCollaborator(dee, "Admin")
+			wiki := ada.CreateProject(acme, "Wiki")
 			byDelegate := &apitest.Project{ID: site.ID, Creator: dee}
 			answers := []apitest.Move{
 				bob.Will("acceptInvitation", V{"id": acme.Invite(bob.Email, dbmodels.Viewer)}),

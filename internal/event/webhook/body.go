@@ -49,7 +49,7 @@ type accessChange struct {
 	AccountID *string `json:"accountId"`
 }
 
-// body returns a webhook's JSON. It is the same on every attempt, because an event never changes.
+// body returns a webhook's JSON. It is the same on every attempt, unless a person is erased meanwhile.
 func body(webhookType string, e *dbmodels.Event) ([]byte, error) {
 	m := message{Type: webhookType, Timestamp: e.CreatedAt.UTC()}
 	if webhookType == accessChanged {

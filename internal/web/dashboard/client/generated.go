@@ -630,7 +630,7 @@ func (v *AuditChange) GetAfter() string { return v.After }
 // AuditEvent includes the requested fields of the GraphQL type AuditEvent.
 // The GraphQL type's documentation follows.
 //
-// Something that was done. It keeps the names of that moment, and never changes.
+// Something that was done. It keeps the names of that moment, and changes only when a person in it is erased.
 type AuditEvent struct {
 	// One of `Query.auditActions`, such as `member.role_changed`.
 	Action      string                     `json:"action"`
