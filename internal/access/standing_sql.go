@@ -108,9 +108,18 @@ const (
 	// askedPairs provides the accounts in $1 and the objects in $2.
 	askedPairs = "unnest((SELECT $1::text[]), (SELECT $2::text[])) WITH ORDINALITY"
 
-	accountsFrom = askedPairs + ` AS given (account_id, id, n)
-		CROSS JOIN LATERAL (SELECT * FROM accounts WHERE id = %s LIMIT 1) AS account
-		CROSS JOIN LATERAL (SELECT account.id, %s, given.n) AS ask (account_id, id, n)`
+	pairsFrom = askedPairs + ` AS given (account_id, id, n)
+		CROSS JOIN LATERAL (SELECT %s, %s, given.n OFFSET 0) AS ask (account_id, id, n)`
+
+	accountFrom = `
+		CROSS JOIN LATERAL (SELECT * FROM accounts WHERE id = ask.account_id LIMIT 1) AS account`
+
+	// bareAccountFrom looks the account up only if its second factor matters. One that does not exist
+	// has no grant, and so is refused anyway.
+	bareAccountFrom = `
+		CROSS JOIN LATERAL (SELECT ask.account_id, coalesce(
+			(SELECT two_factor FROM accounts WHERE id = ask.account_id AND project.requires_two_factor), false)
+		) AS account (id, two_factor)`
 
 	objectFrom = `
 		CROSS JOIN LATERAL (SELECT %s LIMIT 1) AS object (parent_id, holder, expires_at)`
@@ -162,7 +171,7 @@ func newStatement(kind dbmodels.Kind, reads reading) *statement {
 		if kind == dbmodels.KindProject {
 			id = resolved("projects", id)
 		}
-		from = fmt.Sprintf(accountsFrom, resolved("accounts", "given.account_id"), id)
+		from = fmt.Sprintf(pairsFrom, resolved("accounts", "given.account_id"), id)
 		add(decidingAccount, accountDetails)
 	}
 	if s.withProject {
@@ -170,6 +179,12 @@ func newStatement(kind dbmodels.Kind, reads reading) *statement {
 		add(decidingProject, projectDetails)
 	} else {
 		from += fmt.Sprintf(objectFrom, inScope[kind]) + scopeFrom
+	}
+	switch reads {
+	case ofAccounts:
+		from += accountFrom
+	case onlyToDecide:
+		from += bareAccountFrom
 	}
 
 	selected := make([]string, len(s.parts))
