@@ -4,8 +4,6 @@ schema: [schema.graphqls]
 exec:
   package: generated
   filename: graph/generated/generated.go
-  # Lists are batched without waiting for siblings, so their items gain nothing from running at once.
-  worker_limit: 1
 model: {filename: ""} # every type is bound below, so none is generated
 omit_complexity: true # graph/limits weighs a query before gqlgen sees it
 skip_mod_tidy: true

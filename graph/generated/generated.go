@@ -29682,7 +29682,7 @@ func (ec *executionContext) unmarshalNAccessQuestion2ᚖgithubᚗcomᚋorgdeck�
 }
 
 func (ec *executionContext) marshalNAccessReviewEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*access.ReviewEntry]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNAccessReviewEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
@@ -29706,7 +29706,7 @@ func (ec *executionContext) marshalNAccessReviewEdge2ᚖgithubᚗcomᚋorgdeck�
 }
 
 func (ec *executionContext) marshalNAccessReviewEntry2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐReviewEntryᚄ(ctx context.Context, sel ast.SelectionSet, v []*access.ReviewEntry) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNAccessReviewEntry2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐReviewEntry(ctx, sel, v[i])
@@ -29730,7 +29730,7 @@ func (ec *executionContext) marshalNAccessReviewEntry2ᚖgithubᚗcomᚋorgdeck�
 }
 
 func (ec *executionContext) marshalNAccount2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐAccountᚄ(ctx context.Context, sel ast.SelectionSet, v []*dbmodels.Account) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNAccount2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐAccount(ctx, sel, v[i])
@@ -29754,7 +29754,7 @@ func (ec *executionContext) marshalNAccount2ᚖgithubᚗcomᚋorgdeckᚋorgdeck�
 }
 
 func (ec *executionContext) marshalNAccountEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Account]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNAccountEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
@@ -29778,7 +29778,7 @@ func (ec *executionContext) marshalNAccountEdge2ᚖgithubᚗcomᚋorgdeckᚋorgd
 }
 
 func (ec *executionContext) marshalNApiToken2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐAPITokenᚄ(ctx context.Context, sel ast.SelectionSet, v []*dbmodels.APIToken) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNApiToken2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐAPIToken(ctx, sel, v[i])
@@ -29802,7 +29802,7 @@ func (ec *executionContext) marshalNApiToken2ᚖgithubᚗcomᚋorgdeckᚋorgdeck
 }
 
 func (ec *executionContext) marshalNApiTokenEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.APIToken]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNApiTokenEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
@@ -29845,7 +29845,7 @@ func (ec *executionContext) marshalNAuditActorKind2githubᚗcomᚋorgdeckᚋorgd
 }
 
 func (ec *executionContext) marshalNAuditChange2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋeventᚐChangeᚄ(ctx context.Context, sel ast.SelectionSet, v []*event.Change) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNAuditChange2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋeventᚐChange(ctx, sel, v[i])
@@ -29869,7 +29869,7 @@ func (ec *executionContext) marshalNAuditChange2ᚖgithubᚗcomᚋorgdeckᚋorgd
 }
 
 func (ec *executionContext) marshalNAuditEvent2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐEventᚄ(ctx context.Context, sel ast.SelectionSet, v []*dbmodels.Event) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNAuditEvent2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐEvent(ctx, sel, v[i])
@@ -29893,7 +29893,7 @@ func (ec *executionContext) marshalNAuditEvent2ᚖgithubᚗcomᚋorgdeckᚋorgde
 }
 
 func (ec *executionContext) marshalNAuditEventEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Event]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNAuditEventEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
@@ -29955,7 +29955,7 @@ func (ec *executionContext) marshalNBoolean2bool(ctx context.Context, sel ast.Se
 }
 
 func (ec *executionContext) marshalNCollaborator2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐCollaboratorᚄ(ctx context.Context, sel ast.SelectionSet, v []*dbmodels.Collaborator) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCollaborator2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐCollaborator(ctx, sel, v[i])
@@ -29979,7 +29979,7 @@ func (ec *executionContext) marshalNCollaborator2ᚖgithubᚗcomᚋorgdeckᚋorg
 }
 
 func (ec *executionContext) marshalNCollaboratorEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Collaborator]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCollaboratorEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
@@ -30061,7 +30061,7 @@ func (ec *executionContext) marshalNInvitation2githubᚗcomᚋorgdeckᚋorgdeck�
 }
 
 func (ec *executionContext) marshalNInvitation2ᚕgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐAnyInvitationᚄ(ctx context.Context, sel ast.SelectionSet, v []dbmodels.AnyInvitation) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNInvitation2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐAnyInvitation(ctx, sel, v[i])
@@ -30077,7 +30077,7 @@ func (ec *executionContext) marshalNInvitation2ᚕgithubᚗcomᚋorgdeckᚋorgde
 }
 
 func (ec *executionContext) marshalNInvitationEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[dbmodels.AnyInvitation]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNInvitationEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
@@ -30109,7 +30109,7 @@ func (ec *executionContext) marshalNInvitationRow2ᚖgithubᚗcomᚋorgdeckᚋor
 }
 
 func (ec *executionContext) marshalNInvoice2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐInvoiceᚄ(ctx context.Context, sel ast.SelectionSet, v []*dbmodels.Invoice) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNInvoice2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐInvoice(ctx, sel, v[i])
@@ -30133,7 +30133,7 @@ func (ec *executionContext) marshalNInvoice2ᚖgithubᚗcomᚋorgdeckᚋorgdeck�
 }
 
 func (ec *executionContext) marshalNInvoiceEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Invoice]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNInvoiceEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
@@ -30161,7 +30161,7 @@ func (ec *executionContext) marshalNInvoiceLine2githubᚗcomᚋorgdeckᚋorgdeck
 }
 
 func (ec *executionContext) marshalNInvoiceLine2ᚕgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐInvoiceLineᚄ(ctx context.Context, sel ast.SelectionSet, v []dbmodels.InvoiceLine) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNInvoiceLine2githubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐInvoiceLine(ctx, sel, v[i])
@@ -30210,7 +30210,7 @@ func (ec *executionContext) marshalNJSON2interface(ctx context.Context, sel ast.
 }
 
 func (ec *executionContext) marshalNMandate2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐMandateᚄ(ctx context.Context, sel ast.SelectionSet, v []*dbmodels.Mandate) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNMandate2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐMandate(ctx, sel, v[i])
@@ -30234,7 +30234,7 @@ func (ec *executionContext) marshalNMandate2ᚖgithubᚗcomᚋorgdeckᚋorgdeck�
 }
 
 func (ec *executionContext) marshalNMandateEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Mandate]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNMandateEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
@@ -30258,7 +30258,7 @@ func (ec *executionContext) marshalNMandateEdge2ᚖgithubᚗcomᚋorgdeckᚋorgd
 }
 
 func (ec *executionContext) marshalNMembership2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐMembershipᚄ(ctx context.Context, sel ast.SelectionSet, v []*dbmodels.Membership) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNMembership2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐMembership(ctx, sel, v[i])
@@ -30282,7 +30282,7 @@ func (ec *executionContext) marshalNMembership2ᚖgithubᚗcomᚋorgdeckᚋorgde
 }
 
 func (ec *executionContext) marshalNMembershipEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Membership]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNMembershipEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
@@ -30324,7 +30324,7 @@ func (ec *executionContext) marshalNMoney2githubᚗcomᚋorgdeckᚋorgdeckᚋint
 }
 
 func (ec *executionContext) marshalNNotification2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐNotificationᚄ(ctx context.Context, sel ast.SelectionSet, v []*dbmodels.Notification) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNNotification2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐNotification(ctx, sel, v[i])
@@ -30348,7 +30348,7 @@ func (ec *executionContext) marshalNNotification2ᚖgithubᚗcomᚋorgdeckᚋorg
 }
 
 func (ec *executionContext) marshalNNotificationEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Notification]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNNotificationEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
@@ -30372,7 +30372,7 @@ func (ec *executionContext) marshalNNotificationEdge2ᚖgithubᚗcomᚋorgdeck�
 }
 
 func (ec *executionContext) marshalNOrganization2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐOrganizationᚄ(ctx context.Context, sel ast.SelectionSet, v []*dbmodels.Organization) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNOrganization2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐOrganization(ctx, sel, v[i])
@@ -30396,7 +30396,7 @@ func (ec *executionContext) marshalNOrganization2ᚖgithubᚗcomᚋorgdeckᚋorg
 }
 
 func (ec *executionContext) marshalNOrganizationEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Organization]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNOrganizationEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
@@ -30477,7 +30477,7 @@ func (ec *executionContext) marshalNPaymentMode2githubᚗcomᚋorgdeckᚋorgdeck
 }
 
 func (ec *executionContext) marshalNPlan2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋcatalogᚐPlanᚄ(ctx context.Context, sel ast.SelectionSet, v []*catalog.Plan) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNPlan2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋcatalogᚐPlan(ctx, sel, v[i])
@@ -30501,7 +30501,7 @@ func (ec *executionContext) marshalNPlan2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋi
 }
 
 func (ec *executionContext) marshalNPlanFeature2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋcatalogᚐPlanFeatureᚄ(ctx context.Context, sel ast.SelectionSet, v []*catalog.PlanFeature) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNPlanFeature2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋcatalogᚐPlanFeature(ctx, sel, v[i])
@@ -30525,7 +30525,7 @@ func (ec *executionContext) marshalNPlanFeature2ᚖgithubᚗcomᚋorgdeckᚋorgd
 }
 
 func (ec *executionContext) marshalNProject2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐProjectᚄ(ctx context.Context, sel ast.SelectionSet, v []*dbmodels.Project) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNProject2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐProject(ctx, sel, v[i])
@@ -30549,7 +30549,7 @@ func (ec *executionContext) marshalNProject2ᚖgithubᚗcomᚋorgdeckᚋorgdeck�
 }
 
 func (ec *executionContext) marshalNProjectAccess2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐDecisionᚄ(ctx context.Context, sel ast.SelectionSet, v []*access.Decision) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNProjectAccess2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐDecision(ctx, sel, v[i])
@@ -30573,7 +30573,7 @@ func (ec *executionContext) marshalNProjectAccess2ᚖgithubᚗcomᚋorgdeckᚋor
 }
 
 func (ec *executionContext) marshalNProjectAccessEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*access.Decision]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNProjectAccessEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
@@ -30597,7 +30597,7 @@ func (ec *executionContext) marshalNProjectAccessEdge2ᚖgithubᚗcomᚋorgdeck�
 }
 
 func (ec *executionContext) marshalNProjectEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Project]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNProjectEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
@@ -30621,7 +30621,7 @@ func (ec *executionContext) marshalNProjectEdge2ᚖgithubᚗcomᚋorgdeckᚋorgd
 }
 
 func (ec *executionContext) marshalNProjectOffer2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐProjectOfferᚄ(ctx context.Context, sel ast.SelectionSet, v []*dbmodels.ProjectOffer) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNProjectOffer2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐProjectOffer(ctx, sel, v[i])
@@ -30645,7 +30645,7 @@ func (ec *executionContext) marshalNProjectOffer2ᚖgithubᚗcomᚋorgdeckᚋorg
 }
 
 func (ec *executionContext) marshalNProjectOfferEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.ProjectOffer]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNProjectOfferEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
@@ -30669,7 +30669,7 @@ func (ec *executionContext) marshalNProjectOfferEdge2ᚖgithubᚗcomᚋorgdeck�
 }
 
 func (ec *executionContext) marshalNProjectPermission2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋcatalogᚐPermissionᚄ(ctx context.Context, sel ast.SelectionSet, v []*catalog.Permission) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNProjectPermission2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋcatalogᚐPermission(ctx, sel, v[i])
@@ -30738,7 +30738,7 @@ func (ec *executionContext) unmarshalNScopePermission2ᚕgithubᚗcomᚋorgdeck�
 }
 
 func (ec *executionContext) marshalNScopePermission2ᚕgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐPermissionᚄ(ctx context.Context, sel ast.SelectionSet, v []access.Permission) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNScopePermission2githubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐPermission(ctx, sel, v[i])
@@ -30769,7 +30769,7 @@ func (ec *executionContext) marshalNServiceLevel2githubᚗcomᚋorgdeckᚋorgdec
 }
 
 func (ec *executionContext) marshalNSession2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐSessionᚄ(ctx context.Context, sel ast.SelectionSet, v []*dbmodels.Session) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNSession2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐSession(ctx, sel, v[i])
@@ -30793,7 +30793,7 @@ func (ec *executionContext) marshalNSession2ᚖgithubᚗcomᚋorgdeckᚋorgdeck�
 }
 
 func (ec *executionContext) marshalNSessionEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.Session]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNSessionEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
@@ -30860,7 +30860,7 @@ func (ec *executionContext) marshalNString2ᚕstringᚄ(ctx context.Context, sel
 }
 
 func (ec *executionContext) marshalNTwoFactorResetRequest2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐTwoFactorResetRequestᚄ(ctx context.Context, sel ast.SelectionSet, v []*dbmodels.TwoFactorResetRequest) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNTwoFactorResetRequest2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐTwoFactorResetRequest(ctx, sel, v[i])
@@ -30884,7 +30884,7 @@ func (ec *executionContext) marshalNTwoFactorResetRequest2ᚖgithubᚗcomᚋorgd
 }
 
 func (ec *executionContext) marshalNTwoFactorResetRequestEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.TwoFactorResetRequest]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNTwoFactorResetRequestEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
@@ -30931,7 +30931,7 @@ func (ec *executionContext) marshalNUsage2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋ
 }
 
 func (ec *executionContext) marshalNWebhookDelivery2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐWebhookDeliveryᚄ(ctx context.Context, sel ast.SelectionSet, v []*dbmodels.WebhookDelivery) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNWebhookDelivery2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐWebhookDelivery(ctx, sel, v[i])
@@ -30955,7 +30955,7 @@ func (ec *executionContext) marshalNWebhookDelivery2ᚖgithubᚗcomᚋorgdeckᚋ
 }
 
 func (ec *executionContext) marshalNWebhookDeliveryEdge2ᚕᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*paging.Edge[*dbmodels.WebhookDelivery]) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNWebhookDeliveryEdge2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋplatformᚋpostgresᚋpagingᚐEdge(ctx, sel, v[i])
@@ -31006,7 +31006,7 @@ func (ec *executionContext) marshalN__Directive2githubᚗcomᚋ99designsᚋgqlge
 }
 
 func (ec *executionContext) marshalN__Directive2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐDirectiveᚄ(ctx context.Context, sel ast.SelectionSet, v []introspection.Directive) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__Directive2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐDirective(ctx, sel, v[i])
@@ -31050,7 +31050,7 @@ func (ec *executionContext) unmarshalN__DirectiveLocation2ᚕstringᚄ(ctx conte
 }
 
 func (ec *executionContext) marshalN__DirectiveLocation2ᚕstringᚄ(ctx context.Context, sel ast.SelectionSet, v []string) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__DirectiveLocation2string(ctx, sel, v[i])
@@ -31078,7 +31078,7 @@ func (ec *executionContext) marshalN__InputValue2githubᚗcomᚋ99designsᚋgqlg
 }
 
 func (ec *executionContext) marshalN__InputValue2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐInputValueᚄ(ctx context.Context, sel ast.SelectionSet, v []introspection.InputValue) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__InputValue2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐInputValue(ctx, sel, v[i])
@@ -31106,7 +31106,7 @@ func (ec *executionContext) marshalN__Type2githubᚗcomᚋ99designsᚋgqlgenᚋg
 }
 
 func (ec *executionContext) marshalN__Type2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐTypeᚄ(ctx context.Context, sel ast.SelectionSet, v []introspection.Type) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__Type2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐType(ctx, sel, v[i])
@@ -31147,7 +31147,7 @@ func (ec *executionContext) marshalOAccessAnswer2ᚕᚖgithubᚗcomᚋorgdeckᚋ
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNAccessAnswer2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋaccessᚐAnswer(ctx, sel, v[i])
@@ -31426,7 +31426,7 @@ func (ec *executionContext) marshalOInvitationRow2ᚕᚖgithubᚗcomᚋorgdeck�
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNInvitationRow2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋinternalᚋinvitationᚐRow(ctx, sel, v[i])
@@ -31668,7 +31668,7 @@ func (ec *executionContext) marshalOProjectRole2ᚕᚖgithubᚗcomᚋorgdeckᚋo
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNProjectRole2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐProjectRole(ctx, sel, v[i])
@@ -31869,7 +31869,7 @@ func (ec *executionContext) marshalOWebhookEndpoint2ᚕᚖgithubᚗcomᚋorgdeck
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNWebhookEndpoint2ᚖgithubᚗcomᚋorgdeckᚋorgdeckᚋdbmodelsᚐWebhookEndpoint(ctx, sel, v[i])
@@ -31888,7 +31888,7 @@ func (ec *executionContext) marshalO__EnumValue2ᚕgithubᚗcomᚋ99designsᚋgq
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__EnumValue2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐEnumValue(ctx, sel, v[i])
@@ -31907,7 +31907,7 @@ func (ec *executionContext) marshalO__Field2ᚕgithubᚗcomᚋ99designsᚋgqlgen
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__Field2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐField(ctx, sel, v[i])
@@ -31926,7 +31926,7 @@ func (ec *executionContext) marshalO__InputValue2ᚕgithubᚗcomᚋ99designsᚋg
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__InputValue2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐInputValue(ctx, sel, v[i])
@@ -31945,7 +31945,7 @@ func (ec *executionContext) marshalO__Type2ᚕgithubᚗcomᚋ99designsᚋgqlgen�
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 1, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := marshalList(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__Type2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐType(ctx, sel, v[i])
