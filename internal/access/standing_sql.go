@@ -18,7 +18,10 @@ var (
 		dbmodels.KindMemberInvitation: "organization_id, email, expires_at FROM invitations WHERE id = ask.id",
 		dbmodels.KindTwoFactorResetRequest: `organization_id, NULL, NULL
 			FROM two_factor_reset_requests WHERE id = ask.id`,
-		dbmodels.KindInvoice:      "scope_id, NULL, NULL FROM invoices WHERE id = ask.id",
+		// An invoice stays in the database after its scope is deleted, but not even a service key finds it then.
+		dbmodels.KindInvoice: `scope_id, NULL, NULL FROM invoices WHERE id = ask.id AND coalesce(
+			(SELECT true FROM accounts WHERE accounts.id = scope_id),
+			(SELECT true FROM organizations WHERE organizations.id = scope_id))`,
 		dbmodels.KindSession:      "NULL, account_id, expires_at FROM sessions WHERE id = ask.id",
 		dbmodels.KindAPIToken:     "NULL, account_id, expires_at FROM api_tokens WHERE id = ask.id",
 		dbmodels.KindNotification: "NULL, account_id, NULL FROM notifications WHERE id = ask.id",

@@ -9,6 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/billing/payment"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
@@ -61,6 +62,27 @@ func TestViewerDownloadsInvoicesAndSeesWhatIsComingButChangesNothing(t *testing.
 		who.call("startPaymentMethodSetup", nil).Fails(code)
 		who.call("removePaymentMethod", nil).Fails(code)
 		who.Call("payInvoice", V{"id": invoice.ID()}).Fails(code)
+	}
+}
+
+func TestInvoiceOfADeletedScopeIsGoneForAKeyToo(t *testing.T) {
+	w := apitest.New(t)
+	key, ada := w.ServiceKey(dbmodels.LevelWrite), w.SignUp("Ada")
+	acme := ada.CreateOrganization("Acme")
+	var invoices []string
+	for _, scope := range []apitest.Scope{acme, ada} {
+		ada.Buy(scope, "professional")
+		id := ada.Billing(scope, "invoices { nodes { id } }").Get("invoices.nodes.0").ID()
+		require.False(t, key.Node(id, "Invoice", "billedTo { name }").Null())
+		invoices = append(invoices, id)
+	}
+
+	key.Call("deleteOrganization", V{"id": acme.ID}).OK()
+	key.Call("eraseAccount", V{"id": ada.ID}).OK()
+
+	for _, id := range invoices {
+		require.True(t, key.Node(id, "Invoice", "billedTo { name }").Null())
+		key.Call("payInvoice", V{"id": id}).Fails(fault.NotFound)
 	}
 }
 
