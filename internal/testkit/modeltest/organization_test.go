@@ -49,6 +49,7 @@ var organizationMoves = []move{
 			for _, p := range s.projectsOf(target.of) {
 				if fromProjects {
 					s.endCollaboration(target.who, p)
+					end(s.invitationsTo(p), func(i *invitation) bool { return i.email == target.who.email })
 				}
 			}
 		})
