@@ -1,6 +1,10 @@
 package modeltest
 
-import "github.com/stretchr/testify/require"
+import (
+	"github.com/stretchr/testify/require"
+
+	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
+)
 
 // traces is what a mutation leaves behind besides its change.
 type traces struct {
@@ -11,6 +15,9 @@ type traces struct {
 // traces reads them only for a step that must leave none of one kind.
 func (s *step) traces() (t traces) {
 	if s.obstacles() == 0 && (s.idle || s.mailsNobody) {
+		// A job mails each paid invoice. One that an earlier step has queued must not count against this one.
+		const waiting = "SELECT count(*) FROM river_job WHERE kind = 'billing_invoice_mail' AND finalized_at IS NULL"
+		apitest.Eventually(s.world.T, "each invoice is mailed", func() bool { return s.world.Count(waiting) == 0 })
 		require.NoError(s.t, s.world.DB.NewRaw(`SELECT (SELECT count(*) FROM events) AS events,
 			(SELECT coalesce(max(id), 0) FROM river_job WHERE queue = 'mail') AS last_mail`).Scan(s.t.Context(), &t))
 	}
