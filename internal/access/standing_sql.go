@@ -112,7 +112,7 @@ const (
 	askedPairs = "unnest((SELECT $1::text[]), (SELECT $2::text[])) WITH ORDINALITY"
 
 	pairsFrom = askedPairs + ` AS given (account_id, id, n)
-		CROSS JOIN LATERAL (SELECT %s, %s, given.n OFFSET 0) AS ask (account_id, id, n)`
+		CROSS JOIN LATERAL (SELECT coalesce(%s, ''), %s, given.n OFFSET 0) AS ask (account_id, id, n)`
 
 	accountFrom = `
 		CROSS JOIN LATERAL (SELECT * FROM accounts WHERE id = ask.account_id LIMIT 1) AS account`
@@ -130,8 +130,8 @@ const (
 	scopeFrom = `
 		CROSS JOIN LATERAL (SELECT object.parent_id) AS scope (id)`
 
-	// OFFSET 0 keeps `applies` out of the lookups: with it, the planner may read the index of all who
-	// enter, which lists need.
+	// OFFSET 0 keeps `applies` out of the lookups: with it, the planner may choose the index
+	// memberships_that_enter, which suits lists but not lookups.
 	projectFrom = `
 		CROSS JOIN LATERAL (SELECT * FROM projects WHERE id = object.parent_id LIMIT 1) AS project
 		CROSS JOIN LATERAL (SELECT project.scope_id) AS scope (id)
