@@ -80,12 +80,25 @@ func (c *costCounter) field(field *ast.Field, rows float64) float64 {
 		if average, ok := introspected[field.Name]; ok {
 			objects = average
 		}
-	case field.Definition.Arguments.ForName("questions") != nil: // It has an answer for each, up to a page's worth.
-		objects = largestPage
+	case field.Definition.Arguments.ForName("questions") != nil:
+		objects = c.questions(field)
 	case field.Definition.Type.Elem != nil:
 		objects = rows
 	}
 	return max(1, heavyFields[field.Name]) + objects*c.selections(field.SelectionSet, c.pageSize(field))
+}
+
+// questions returns how many answers `check` will give, up to a page's worth.
+func (c *costCounter) questions(field *ast.Field) float64 {
+	given := field.Arguments.ForName("questions").Value
+	count := len(given.Children)
+	if given.Kind == ast.Variable {
+		list, known := c.variables[given.Raw].([]any)
+		if count = len(list); !known {
+			count = largestPage
+		}
+	}
+	return float64(min(count, largestPage))
 }
 
 // pageSize returns the number of rows that a field asks for. It clamps a size that is out of range,
