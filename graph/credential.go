@@ -12,7 +12,7 @@ import (
 
 // accountOf returns what a bearer token's requests count against, besides their IP address.
 func (s *Services) accountOf(token string) string {
-	if signin.IsServiceKey(token) { // Only a wrong one gets here.
+	if signin.IsServiceKey(token) { // It is a wrong one, since exempt has let a live one pass.
 		return ""
 	}
 	if bearer := s.SignIn.AccessTokens.Read(token); bearer != nil {

@@ -123,18 +123,23 @@ func (c *Caller) RequireMayRead() error {
 	return c.RequireLevel(dbmodels.LevelRead)
 }
 
-// RequireMayTakeOver guards what gives lasting control of an account: a dashboard link, and a new email
-// address. An operator's key is meant to end after minutes, and no key may gain the rights of staff.
-func (c *Caller) RequireMayTakeOver(field string, account *dbmodels.Account) error {
-	switch {
-	case c.Operator != nil:
-		return fault.Forbidden.On(field, "An operator's key makes no dashboard link, and changes no email address.")
-	case account.Staff:
-		return fault.Forbidden.On(field, "A service key makes no dashboard link for a member of the support team, "+
-			"and does not change their email address.")
-	default:
-		return nil
+// RequireBackend refuses an operator's key what would give control of an account after the key has ended.
+func (c *Caller) RequireBackend(field string) error {
+	if c.Operator != nil {
+		return fault.Forbidden.On(field, "An operator's key makes no dashboard link, "+
+			"and changes neither the email address nor the external ID of an account.")
 	}
+	return nil
+}
+
+// RequireMayTakeOver guards a dashboard link and a new email address, which hand over an account. No key
+// may gain the rights of staff that way.
+func (c *Caller) RequireMayTakeOver(field string, account *dbmodels.Account) error {
+	if err := c.RequireBackend(field); err != nil || !account.Staff {
+		return err
+	}
+	return fault.Forbidden.On(field, "A service key makes no dashboard link for a member of the support team, "+
+		"and does not change their email address.")
 }
 
 // Unauthenticated is the refusal for a request without a live credential.

@@ -8,6 +8,7 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
+	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/account"
 	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
@@ -41,6 +42,12 @@ func (t table) labels(ctx context.Context, db bun.IDB, ids ...string) (labels []
 
 // SetExternalID gives an object the product's own ID, or takes it off if that is nil.
 func (s *Service) SetExternalID(ctx context.Context, id string, externalID *string) error {
+	// The backend goes by the external ID, and so would give the account the email address of whoever has it.
+	if dbmodels.KindOf(id) == dbmodels.KindAccount {
+		if err := access.CallerOf(ctx).RequireBackend("id"); err != nil {
+			return err
+		}
+	}
 	if externalID != nil {
 		if err := input.ExternalID("externalId", *externalID); err != nil {
 			return err

@@ -93,6 +93,8 @@ func TestAnOperatorsKeyCannotTakeAnAccountForGood(t *testing.T) {
 	key.Call("provisionAccount", ada).OK()
 	ada["email"] = "olga.private@example.com"
 	key.Call("provisionAccount", ada).Fails(fault.Forbidden, "email")
+	key.Call("setExternalId", V{"id": id, "externalId": "the operator's own"}).Fails(fault.Forbidden, "id")
+	key.Call("suspend", V{"scopeId": olga.ID, "reason": "A slip."}).Fails(fault.Forbidden, "scopeId")
 	key.ActingFor(id).Call("createApiToken", V{"name": "Mine"}).Fails(fault.Forbidden)
 	resetBySupport(key, olga.Email, "My own.").Fails(fault.Forbidden, "email")
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/access/change"
 	"github.com/orgdeck/orgdeck/internal/event"
+	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/platform/input"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 	"github.com/orgdeck/orgdeck/internal/signin"
@@ -41,6 +42,9 @@ func (s *Service) Suspend(ctx context.Context, scopeID, reason string) error {
 	reason, err := input.Reason("reason", reason)
 	if err != nil {
 		return err
+	}
+	if scopeID == access.CallerOf(ctx).PersonID() { // That would end the very key that is asking.
+		return fault.Forbidden.On("scopeId", "Another operator, or a backend's key, must suspend your own account.")
 	}
 	return s.Gate.Write(ctx, func(tx *postgres.Tx) error {
 		suspension := &dbmodels.Suspension{ScopeID: scopeID, Reason: reason, CreatedAt: tx.Now}

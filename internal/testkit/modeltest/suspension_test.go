@@ -28,6 +28,7 @@ var suspensionMoves = []move{
 		in := s.anyScope()
 		// With more than two suspended at once, too little else could happen.
 		only(len(live(s.scopes, (*scope).suspended)) < 2 || in.suspended())
+		s.refuse(in.person != nil && in.person == s.as.operator(), "the operator's own account", fault.Forbidden)
 		s.prefer(len(s.projectsOf(in)) > 0, in.next != free, in.owed != nil)
 		s.suspend(in, s.reason())
 	}},
