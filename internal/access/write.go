@@ -29,7 +29,7 @@ func Lock(ctx context.Context, tx *postgres.Tx, scopeIDs ...string) error {
 // that the field's directives checked, and any others given. Under those locks it reads the caller
 // and runs each check again.
 func (g *Gate) Write(ctx context.Context, fn func(*postgres.Tx) error, alsoLock ...string) error {
-	return g.inTx(ctx, func(tx *postgres.Tx) error {
+	return g.inTx(ctx, alsoLock, func(tx *postgres.Tx) error {
 		if err := g.lockAndCheck(ctx, tx, alsoLock); err != nil {
 			return err
 		}
@@ -61,7 +61,14 @@ func (g *Gate) WriteOwn(
 // WriteAcross is Write that also locks the scopes whose IDs a query selects. If the query finds
 // more of them once it holds the locks, the write starts again.
 func (g *Gate) WriteAcross(ctx context.Context, scopes *bun.SelectQuery, fn func(*postgres.Tx) error) error {
-	return g.inTx(ctx, func(tx *postgres.Tx) error {
+	var expected []string
+	if checkedScope(ctx) == "" {
+		var err error
+		if expected, err = postgres.IDs(ctx, g.db, scopes); err != nil {
+			return err
+		}
+	}
+	return g.inTx(ctx, expected, func(tx *postgres.Tx) error {
 		locked, err := postgres.IDs(ctx, tx, scopes)
 		if err != nil {
 			return err
@@ -80,16 +87,32 @@ func (g *Gate) WriteAcross(ctx context.Context, scopes *bun.SelectQuery, fn func
 	})
 }
 
-func (g *Gate) inTx(ctx context.Context, fn func(*postgres.Tx) error) error {
+// checkedScope returns the scope whose lock guards the object of a field's directives. It is empty where a
+// service key has passed only checks that name no object.
+func checkedScope(ctx context.Context) string {
 	checks := passedChecks(ctx)
 	if len(checks) == 0 {
+		return ""
+	}
+	return checks[len(checks)-1].standing.lockID()
+}
+
+// inTx waits in the queue of the checked scope, or else in that of the first other scope that it will lock.
+func (g *Gate) inTx(ctx context.Context, others []string, fn func(*postgres.Tx) error) error {
+	if CallerOf(ctx) == nil {
 		return errors.New("a write was reached without an access rule")
 	}
-	leave, err := g.writers.Enter(ctx, checks[len(checks)-1].standing.lockID())
-	if err != nil {
-		return err
+	queue := checkedScope(ctx)
+	if queue == "" && len(others) > 0 {
+		queue = slices.Min(others)
 	}
-	defer leave()
+	if queue != "" {
+		leave, err := g.writers.Enter(ctx, queue)
+		if err != nil {
+			return err
+		}
+		defer leave()
+	}
 	return g.db.InTx(ctx, fn)
 }
 

@@ -5,13 +5,16 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
+	"github.com/orgdeck/orgdeck/internal/access"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/postgres"
 	"github.com/orgdeck/orgdeck/internal/testkit/apitest"
 )
 
@@ -166,4 +169,26 @@ func TestExternalIDsAreExactAndUniqueWithinTheirType(t *testing.T) {
 	before := b.events()
 	b.Call("setExternalId", V{"id": second, "externalId": "a"}).OK()
 	require.Equal(t, before, b.events())
+}
+
+func TestABusyScopeHoldsUpNoOtherScopesProvisioning(t *testing.T) {
+	b := newBackend(t)
+	busy, bob := b.account("u1", "ada").OK().ID(), b.account("u2", "bob").OK().ID()
+	var waiting sync.WaitGroup
+	defer waiting.Wait()
+
+	require.NoError(t, b.W.DB.InTx(t.Context(), func(tx *postgres.Tx) error {
+		require.NoError(t, access.Lock(t.Context(), tx, busy))
+		for range 30 { // These are more than the pool has connections.
+			waiting.Go(func() { assert.Empty(t, b.patch(busy, `{"a": 1}`).Errors) })
+		}
+		apitest.Eventually(t, "two writes wait for the lock", func() bool {
+			return b.W.Count(`SELECT count(*) FROM pg_stat_activity
+				WHERE datname = current_database() AND wait_event_type = 'Lock'`) >= 2
+		})
+		b.account("u3", "cy").OK()
+		b.patch(bob, `{"a": 1}`).OK()
+		b.Call("createDashboardLink", V{"accountId": bob}).OK()
+		return nil
+	}))
 }
