@@ -32,13 +32,14 @@ func sessionEnded(holder *dbmodels.Account, id, reason string) event.Event {
 // signOut says which of an account's credentials end.
 type signOut struct {
 	// keepSessionID, if set, is the one session that stays.
-	keepSessionID  string
-	apiTokensToo   bool
-	keepChallenges bool
+	keepSessionID string
+	apiTokensToo  bool
+	// keepSignIns leaves the challenges and dashboard links with which a sign-in could be finished.
+	keepSignIns bool
 }
 
-// endCredentials ends the sessions and open two-factor challenges of the account that cause is about,
-// and records cause.
+// endCredentials ends the sessions, two-factor challenges and dashboard links of the account that cause
+// is about, and records cause.
 func (s *Service) endCredentials(ctx context.Context, tx *postgres.Tx, cause event.Event, out signOut) error {
 	s.Changes.Record(ctx, tx, cause)
 	if out.apiTokensToo {
@@ -48,16 +49,16 @@ func (s *Service) endCredentials(ctx context.Context, tx *postgres.Tx, cause eve
 	}
 	_, err := postgres.DeleteAll[dbmodels.Session](ctx, tx,
 		"account_id = ? AND id <> ?", cause.AccountID, out.keepSessionID)
-	if err != nil || out.keepChallenges {
+	if err != nil || out.keepSignIns {
 		return err
 	}
-	return voidTokens(ctx, tx, cause.AccountID, dbmodels.Challenge)
+	return voidTokens(ctx, tx, cause.AccountID, dbmodels.Challenge, dbmodels.DashboardLink)
 }
 
 // EndCredentialsOfSuspended ends the sessions and API tokens of the account that a suspension's event is
 // about, and records that event. A sign-in that is under way goes on, and is then told of the suspension.
 func (s *Service) EndCredentialsOfSuspended(ctx context.Context, tx *postgres.Tx, suspended event.Event) error {
-	return s.endCredentials(ctx, tx, suspended, signOut{apiTokensToo: true, keepChallenges: true})
+	return s.endCredentials(ctx, tx, suspended, signOut{apiTokensToo: true, keepSignIns: true})
 }
 
 // EndAPITokensOfScope revokes the API tokens that are bound to a scope which is being deleted.

@@ -56,6 +56,9 @@ func (s *Service) SignInWithLink(ctx context.Context, text string) (result SignI
 		if err != nil {
 			return err
 		}
+		if holder.Staff { // It has joined the support team since the link was made.
+			return invalidToken(dbmodels.DashboardLink)
+		}
 		if err := tx.Delete(ctx, token); err != nil {
 			return err
 		}

@@ -45,6 +45,19 @@ func TestADashboardLinkSignsInOnceWithinFiveMinutes(t *testing.T) {
 	signInWithLink(w, token).Fails(fault.InvalidToken, "token")
 }
 
+func TestADashboardLinkEndsWithAPasswordResetAndGivesNoSessionOfStaff(t *testing.T) {
+	w := apitest.New(t)
+	ada, key := w.SignUp("ada"), w.ServiceKey(dbmodels.LevelWrite)
+
+	token := dashboardLink(key, ada)
+	resetPassword(ada, resetLink(ada), "a new password").OK()
+	signInWithLink(w, token).Fails(fault.InvalidToken)
+
+	token = dashboardLink(key, ada)
+	w.Command("staff", "add", ada.Email)
+	signInWithLink(w, token).Fails(fault.InvalidToken)
+}
+
 func TestADashboardLinkOpensOnlyAPageOfTheDashboard(t *testing.T) {
 	w := apitest.New(t)
 	ada, key := w.SignUp("ada"), w.ServiceKey(dbmodels.LevelWrite)

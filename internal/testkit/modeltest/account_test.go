@@ -63,6 +63,7 @@ var accountMoves = []move{
 			s.me.password = password
 			end(s.credentials, func(c *credential) bool { return c.who == s.me && c != s.as && !c.api })
 			endTickets(s.challenges, s.me)
+			endTickets(s.dashboardLinks, s.me)
 			s.voidEmailChange(s.me)
 			endTickets(s.passwordLinks, s.me)
 		})

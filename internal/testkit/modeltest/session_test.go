@@ -139,10 +139,11 @@ func (m *model) lasting(id string, d time.Duration) thing {
 	return thing{id: id, expires: m.now.Add(d)}
 }
 
-// signOutEverywhere ends an account's sessions, API tokens and challenges, except the one to keep.
+// signOutEverywhere ends an account's sessions, API tokens, challenges and links, except the one to keep.
 func (m *model) signOutEverywhere(a *account, but *credential) {
 	end(m.credentials, func(c *credential) bool { return c.who == a && c != but })
 	endTickets(m.challenges, a)
+	endTickets(m.dashboardLinks, a)
 }
 
 func endTickets(all []*ticket, of *account) { end(all, func(t *ticket) bool { return t.who == of }) }
