@@ -76,7 +76,7 @@ func patched(metadata []byte, patch any) ([]byte, error) {
 func merge(present, patch any) any {
 	changes, ok := patch.(map[string]any)
 	if !ok {
-		return patch
+		return withEmptyLists(patch)
 	}
 	object, ok := present.(map[string]any)
 	if !ok {
@@ -90,4 +90,22 @@ func merge(present, patch any) any {
 		}
 	}
 	return object
+}
+
+// withEmptyLists mends the empty lists in a value. One that is written in the query arrives as a nil
+// slice, which would be stored as null.
+func withEmptyLists(value any) any {
+	switch value := value.(type) {
+	case []any:
+		items := make([]any, len(value))
+		for i, item := range value {
+			items[i] = withEmptyLists(item)
+		}
+		return items
+	case map[string]any:
+		for key, item := range value {
+			value[key] = withEmptyLists(item)
+		}
+	}
+	return value
 }

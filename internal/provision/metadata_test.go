@@ -55,8 +55,8 @@ func TestMetadataCanBeWrittenInTheQuery(t *testing.T) {
 			`mutation($v: JSON) { it: updateMetadata(id: %q, patch: %s) { ... on Account { metadata } } }`,
 			id, patch), V{"v": V{"deep": true}})
 	}
-	require.JSONEq(t, `{"a": [1, 2.5, "x"], "v": {"deep": true}}`,
-		literal(`{a: [1, 2.5, "x"], v: $v}`).OK().Get("it.metadata").JSON())
+	require.JSONEq(t, `{"a": [1, 2.5, "x", [], {"b": []}], "e": [], "v": {"deep": true}}`,
+		literal(`{a: [1, 2.5, "x", [], {b: []}], e: [], v: $v}`).OK().Get("it.metadata").JSON())
 	for _, number := range []string{"99999999999999999999", "1e999"} {
 		literal("{v: $v, n: "+number+"}").Fails(fault.BadInput, "patch")
 	}
