@@ -44,7 +44,7 @@ const (
 			ARRAY(SELECT email FROM former_emails WHERE account_id = $1), progress
 		FROM deleted_accounts WHERE id = $1`
 	dealingsSQL = `
-		SELECT actor_id, created_at FROM events WHERE scope_id = $1 AND action = ANY ($2) AND actor_kind = 'SUPPORT'`
+		SELECT actor_id, created_at FROM events WHERE scope_id = $1 AND actor_kind = 'SUPPORT'`
 	holdersSQL = `
 		SELECT email, account_id, given_up_at FROM former_emails WHERE email = ANY ($1) AND held
 		UNION ALL SELECT email, id, NULL FROM accounts WHERE email = ANY ($1)
@@ -63,8 +63,7 @@ func Recall(ctx context.Context, db *postgres.DB, accountID string) (Person, err
 	if p.holders, err = holdersOf(ctx, db, emails); err != nil {
 		return p, err
 	}
-	rows, _ := db.Pool.Query(ctx, dealingsSQL, accountID,
-		[]Action{OperatorActedFor, AccountSuspended, AccountUnsuspended, PlanChanged, TwoFactorReset, AccountDeleted})
+	rows, _ := db.Pool.Query(ctx, dealingsSQL, accountID)
 	p.dealings, err = pgx.CollectRows(rows, pgx.RowToStructByPos[dealing])
 	if caller := access.CallerOf(ctx); caller != nil && caller.Operator != nil {
 		p.dealings = append(p.dealings, dealing{caller.Operator.ID, db.Now()})

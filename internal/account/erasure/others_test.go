@@ -113,6 +113,7 @@ func TestAnOperatorsReasonGoesOnlyIfItIsAboutThePerson(t *testing.T) {
 	start("Mail from joakim@example.com.")
 	start("kim lee cannot see her project.").ActingFor(kim.ID).Me("id")
 	start("Kim Lee cannot see his project.").ActingFor(namesake.ID).Me("id")
+	start("Mend Kim Lee's metadata.").Call("updateMetadata", V{"id": kim.ID, "patch": V{"a": 1}}).OK()
 	deleteAccount(kim)
 	key := start("Kim Lee asks to be erased.")
 
@@ -122,7 +123,7 @@ func TestAnOperatorsReasonGoesOnlyIfItIsAboutThePerson(t *testing.T) {
 	const erased = "olga: olga, [erased]"
 	require.Equal(t, []string{
 		erased, "olga: olga, Mail from joakim@example.com.",
-		erased, "olga: olga, Kim Lee cannot see his project.", erased,
+		erased, "olga: olga, Kim Lee cannot see his project.", erased, erased,
 	}, logOf(olga, olga, "operator_session.started"))
 
 	erase(w, olga.ID).OK()
