@@ -41,3 +41,15 @@ func admittedKey(ctx context.Context) *access.Caller {
 	caller, _ := ctx.Value(admittedKeyKey{}).(*access.Caller)
 	return caller
 }
+
+// requireKeyAlive refuses a wrong or removed service key, even where none is needed. Otherwise a backend
+// that only verifies tokens would notice nothing until it ran into its IP address's rate limit.
+func (v *view) requireKeyAlive(ctx context.Context) error {
+	if !signin.IsServiceKey(v.presented.Token) {
+		return nil
+	}
+	if _, err := v.signedIn(ctx); fault.Is(err, fault.Unauthenticated) {
+		return err
+	}
+	return nil
+}

@@ -22,6 +22,8 @@ func (s *Services) directives() generated.DirectiveRoot {
 			if isMutation(ctx) {
 				viewOf(ctx).reset()
 				defer viewOf(ctx).reset()
+			} else if err := viewOf(ctx).requireKeyAlive(ctx); err != nil {
+				return nil, err
 			}
 			return next(ctx)
 		},

@@ -44,11 +44,12 @@ type keys struct {
 }
 
 var (
-	// public fields ignore whatever is sent, a removed key too.
-	public    = keys{true, everyoneAndKeys &^ everyone}
-	fromCheck = keys{true, checkKey | readKey | writeKey | operatorKey}
-	fromRead  = keys{true, readKey | writeKey | operatorKey}
-	fromWrite = keys{true, writeKey | operatorKey}
+	// A public mutation ignores whatever is sent. A public query refuses only a key that has ended.
+	publicQuery = keys{true, public.may &^ removedKey}
+	public      = keys{true, everyoneAndKeys &^ everyone}
+	fromCheck   = keys{true, checkKey | readKey | writeKey | operatorKey}
+	fromRead    = keys{true, readKey | writeKey | operatorKey}
+	fromWrite   = keys{true, writeKey | operatorKey}
 	// backendOnly is closed to an operator's key.
 	backendOnly = keys{true, writeKey}
 	noKey       = keys{true, nobody}
@@ -80,7 +81,7 @@ func inPerson(args V, may, sees who) row { return row{args: args, may: may, sees
 const ownPassword, ownCode, ownScope = "<password>", "<code>", "<scope>"
 
 func (c *company) queries() map[string]row {
-	open := func(args V) row { return row{args: args, may: everyone, key: public} }
+	open := func(args V) row { return row{args: args, may: everyone, key: publicQuery} }
 	questions := []V{{"accountId": c.callers[owner].ID, "projectId": c.site.ID}}
 	return map[string]row{
 		"Query.me":                 {may: signedIn, key: noKey},
