@@ -25,6 +25,10 @@ func (r mutation) StartOperatorSession(ctx context.Context, reason string) (*sig
 	return r.s.SignIn.StartOperatorSession(ctx, reason)
 }
 
+func (r mutation) EndOperatorSession(ctx context.Context) (*bool, error) {
+	return done(r.s.SignIn.EndOperatorSession(ctx))
+}
+
 func (r mutation) CompleteSignIn(ctx context.Context, challenge, code string) (*signin.Tokens, error) {
 	return r.s.SignIn.CompleteSignIn(ctx, challenge, code)
 }

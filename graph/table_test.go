@@ -178,6 +178,7 @@ func (c *company) accountMutations() map[string]row {
 		"setPartnerStatus":     support(V{"slug": c.rivals.Slug, "partner": true}),
 		"redeliverWebhook":     support(V{"id": c.delivery}),
 		"startOperatorSession": {args: V{"reason": "A ticket."}, may: operator, sees: signedIn, key: noKey},
+		"endOperatorSession":   {may: operator, sees: signedIn, key: noKey},
 	}
 }
 

@@ -222,6 +222,7 @@ type MutationResolver interface {
 	EraseAccount(ctx context.Context, id string) (*string, error)
 	CreateDashboardLink(ctx context.Context, accountID string, path *string) (*string, error)
 	StartOperatorSession(ctx context.Context, reason string) (*signin.OperatorSession, error)
+	EndOperatorSession(ctx context.Context) (*bool, error)
 }
 type NotificationResolver interface {
 	Subject(ctx context.Context, obj *dbmodels.Notification) (dbmodels.Node, error)
@@ -738,7 +739,7 @@ type Mutation {
   updateMetadata(id: ID!, patch: JSON!): Node @service(level: WRITE)
   "Shuts an account or an organization, and deletes nothing but an account's sessions and API tokens."
   suspend(scopeId: ID!, reason: String!): Scope @member(can: MANAGE_ORGANIZATION, of: "scopeId") @service(level: WRITE)
-  "Ends a suspension, which gives back the ways in that are left."
+  "Ends a suspension. That restores access, except what was removed meanwhile."
   unsuspend(scopeId: ID!): Scope @member(can: MANAGE_ORGANIZATION, of: "scopeId") @service(level: WRITE)
   """
   Deletes an account under the conditions of ` + "`" + `deleteAccount` + "`" + `, if it still exists, and takes the person's names,
@@ -749,6 +750,8 @@ type Mutation {
   createDashboardLink(accountId: ID!, path: String): String @service(level: WRITE)
   "Gives an operator a WRITE key in their own name, for 30 minutes or until their session ends."
   startOperatorSession(reason: String!): OperatorSession @staff(operator: true) @sessionOnly
+  "Ends all the keys that you have from ` + "`" + `startOperatorSession` + "`" + `."
+  endOperatorSession: Boolean @staff(operator: true) @sessionOnly
 }
 
 "Served over WebSocket (graphql-transport-ws) and server-sent events."
@@ -16554,6 +16557,54 @@ func (ec *executionContext) fieldContext_Mutation_startOperatorSession(ctx conte
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_endOperatorSession(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_endOperatorSession(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Mutation().EndOperatorSession(ctx)
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				operator, err := ec.unmarshalNBoolean2bool(ctx, true)
+				if err != nil {
+					var zeroVal *bool
+					return zeroVal, err
+				}
+				if ec.Directives.Staff == nil {
+					var zeroVal *bool
+					return zeroVal, errors.New("directive staff is not implemented")
+				}
+				return ec.Directives.Staff(ctx, nil, directive0, operator)
+			}
+			directive2 := func(ctx context.Context) (any, error) {
+				if ec.Directives.SessionOnly == nil {
+					var zeroVal *bool
+					return zeroVal, errors.New("directive sessionOnly is not implemented")
+				}
+				return ec.Directives.SessionOnly(ctx, nil, directive1)
+			}
+
+			next = directive2
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *bool) graphql.Marshaler {
+			return ec.marshalOBoolean2ᚖbool(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_endOperatorSession(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Mutation", field, true, true, "Boolean")
+}
+
 func (ec *executionContext) _NewApiToken_token(ctx context.Context, field graphql.CollectedField, obj *signin.NewAPIToken) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -26945,6 +26996,13 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 		case "startOperatorSession":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_startOperatorSession(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "endOperatorSession":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_endOperatorSession(ctx, field)
 			})
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++

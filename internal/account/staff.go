@@ -58,7 +58,7 @@ func changeStaff(
 	return account, err
 }
 
-// EndOperatorKeys ends the keys of an account that could no longer start an operator session.
+// EndOperatorKeys ends the keys that an account has from its operator sessions.
 func EndOperatorKeys(tx *postgres.Tx, accountID string) {
 	tx.Queue("DELETE FROM service_keys WHERE operator_id = $1", accountID)
 	tx.Wake(accountID)

@@ -102,8 +102,9 @@ var (
 var (
 	ServiceKeyCreated = action("service_key.created")
 	ServiceKeyRemoved = action("service_key.removed")
-	// OperatorSessionStarted is in the operator's own log, and OperatorActedFor in the customer's.
+	// An operator session's start and end are in the operator's own log, and OperatorActedFor in the customer's.
 	OperatorSessionStarted = action("operator_session.started")
+	OperatorSessionEnded   = action("operator_session.ended")
 	OperatorActedFor       = action("operator_session.acted_for")
 	DashboardLinkCreated   = action("dashboard_link.created")
 	// These two hold no values, since customers read the log.

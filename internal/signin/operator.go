@@ -7,6 +7,7 @@ import (
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/access"
+	"github.com/orgdeck/orgdeck/internal/account"
 	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/platform/input"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
@@ -34,6 +35,16 @@ func (s *Service) StartOperatorSession(ctx context.Context, reason string) (star
 		return tx.Insert(ctx, key)
 	})
 	return started, err
+}
+
+// EndOperatorSession ends all of the calling operator's keys.
+func (s *Service) EndOperatorSession(ctx context.Context) error {
+	_, err := s.Gate.WriteOwn(ctx, func(tx *postgres.Tx, operator *dbmodels.Account) error {
+		account.EndOperatorKeys(tx, operator.ID)
+		event.Record(ctx, tx, event.OfAccount(event.OperatorSessionEnded, operator))
+		return nil
+	})
+	return err
 }
 
 // recordActing tells an account's log that an operator's key has acted for it, the first time that it

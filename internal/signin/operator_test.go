@@ -44,6 +44,7 @@ func TestAnOperatorsKeyEndsWithWhatGaveIt(t *testing.T) {
 	backend := w.ServiceKey(dbmodels.LevelWrite)
 	for name, end := range map[string]func(*apitest.Person){
 		"time":    func(*apitest.Person) { w.Clock.Advance(30 * time.Minute) },
+		"ending":  func(p *apitest.Person) { p.Call("endOperatorSession", nil).OK() },
 		"signout": func(p *apitest.Person) { p.Call("signOut", nil).OK() },
 		"removal": func(p *apitest.Person) { w.Command("staff", "remove", p.Email) },
 		"twofactor": func(p *apitest.Person) {

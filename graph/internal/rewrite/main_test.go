@@ -1,6 +1,7 @@
 package main
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -10,7 +11,7 @@ func TestRewriteReplacesEveryListOrFails(t *testing.T) {
 	const known = "ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, item)\n"
 	rewritten, err := rewrite([]byte(known + known))
 	require.NoError(t, err)
-	require.Equal(t, "ret := marshalList(ctx, len(v), item)\nret := marshalList(ctx, len(v), item)\n", string(rewritten))
+	require.Equal(t, strings.Repeat("ret := marshalList(ctx, len(v), item)\n", 2), string(rewritten))
 
 	for _, changed := range []string{
 		"ret := graphql.MarshalSlice(ctx, v, item)",

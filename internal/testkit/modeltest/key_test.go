@@ -68,9 +68,7 @@ var keyMoves = []move{
 		}, "service-key", "remove", oneOf(s, key.name, key.id))
 	}},
 	{"startOperatorSession", 2, func(s *step) {
-		s.sessionOnly()
-		s.needStaff()
-		s.deny(s.me.staff && !s.me.operator, "staff, but no operator", fault.Forbidden)
+		s.operator()
 		s.send(args{"reason": s.reason()}, "token expiresAt", func(made value) {
 			id := s.selectID("SELECT id FROM service_keys WHERE created_at = ?", s.now)
 			s.keys = append(s.keys, &serviceKey{
@@ -80,6 +78,19 @@ var keyMoves = []move{
 			require.WithinDuration(s.t, s.now.Add(30*time.Minute), made.Get("expiresAt").Time(), 0)
 		})
 	}},
+	{"endOperatorSession", 1, func(s *step) {
+		s.operator()
+		s.send(args{}, "", func(value) {
+			end(s.operatorKeys(), func(k *serviceKey) bool { return k.session.who == s.me })
+		})
+	}},
+}
+
+// operator draws the caller of a mutation that is for operators in person.
+func (s *step) operator() {
+	s.sessionOnly()
+	s.needStaff()
+	s.deny(s.me.staff && !s.me.operator, "staff, but no operator", fault.Forbidden)
 }
 
 func (m *model) keysAt(level string) []*serviceKey {

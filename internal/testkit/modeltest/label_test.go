@@ -32,7 +32,8 @@ var labelMoves = []move{
 			externalID = s.externalID()
 		}
 		id, target := s.labelTarget(externalID)
-		s.refuse(s.as.operator() != nil && strings.HasPrefix(id, "acc_"), "an operator adopts no account", fault.Forbidden)
+		s.refuse(s.as.operator() != nil && strings.HasPrefix(id, "acc_"),
+			"an operator adopts no account", fault.Forbidden)
 		arguments := args{"id": id, "externalId": externalID}
 		if externalID == "" && s.oneIn(2) {
 			s.refuse(true, "an empty external ID", fault.BadInput)

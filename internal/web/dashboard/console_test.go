@@ -57,6 +57,7 @@ func TestTheOperatorsKeyIsKeptLikeTheSession(t *testing.T) {
 
 	require.Contains(t, b.do("/operator/session", "end"), "Start an operator session")
 	require.Len(t, b.cookies, 2)
+	require.Zero(t, w.Count("SELECT count(*) FROM service_keys"))
 }
 
 func TestAKeyThatRanOutAsksForAReasonAgain(t *testing.T) {

@@ -107,7 +107,8 @@ func operatorSessionPage() page {
 			},
 			"end": func(v *visit) (outcome, error) {
 				v.dropOperatorSession()
-				return done("You ended your operator session.").at(operatorSessionPath), nil
+				_, err := client.EndOperatorSession(v.ctx, v)
+				return done("You ended your operator session.").at(operatorSessionPath), err
 			},
 			"stop-viewing": stopViewing,
 		},

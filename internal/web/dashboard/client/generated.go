@@ -1864,6 +1864,15 @@ type EndMandateResponse struct {
 // GetEndMandate returns EndMandateResponse.EndMandate, and is useful for accessing the field via an interface.
 func (v *EndMandateResponse) GetEndMandate() string { return v.EndMandate }
 
+// EndOperatorSessionResponse is returned by EndOperatorSession on success.
+type EndOperatorSessionResponse struct {
+	// Ends all the keys that you have from `startOperatorSession`.
+	EndOperatorSession bool `json:"endOperatorSession"`
+}
+
+// GetEndOperatorSession returns EndOperatorSessionResponse.EndOperatorSession, and is useful for accessing the field via an interface.
+func (v *EndOperatorSessionResponse) GetEndOperatorSession() bool { return v.EndOperatorSession }
+
 // EnterProjectEnterProjectProjectEntry includes the requested fields of the GraphQL type ProjectEntry.
 // The GraphQL type's documentation follows.
 //
@@ -5953,7 +5962,7 @@ func (v *TransferProjectTransferProject) GetId() string { return v.Id }
 
 // UnsuspendResponse is returned by Unsuspend on success.
 type UnsuspendResponse struct {
-	// Ends a suspension, which gives back the ways in that are left.
+	// Ends a suspension. That restores access, except what was removed meanwhile.
 	Unsuspend UnsuspendUnsuspendScope `json:"unsuspend"`
 }
 
@@ -9589,6 +9598,34 @@ func EndMandate(
 	}
 
 	data_ = &EndMandateResponse{}
+	resp_ := &graphql.Response{Data: data_}
+
+	err_ = client_.MakeRequest(
+		ctx_,
+		req_,
+		resp_,
+	)
+
+	return data_, err_
+}
+
+// The mutation executed by EndOperatorSession.
+const EndOperatorSession_Operation = `
+mutation EndOperatorSession {
+	endOperatorSession
+}
+`
+
+func EndOperatorSession(
+	ctx_ context.Context,
+	client_ graphql.Client,
+) (data_ *EndOperatorSessionResponse, err_ error) {
+	req_ := &graphql.Request{
+		OpName: "EndOperatorSession",
+		Query:  EndOperatorSession_Operation,
+	}
+
+	data_ = &EndOperatorSessionResponse{}
 	resp_ := &graphql.Response{Data: data_}
 
 	err_ = client_.MakeRequest(
