@@ -79,11 +79,11 @@ func (d *Decision) Until() *time.Time {
 	return d.grant.Until
 }
 
-// firstGrant returns the grant whose way comes first in the table, among those that have not ended.
+// firstGrant returns the grant whose way comes first in the table, among those that hold now.
 // Of two grants by the same way it takes the lower ThroughID, so that the answer never varies.
 func firstGrant(grants []Grant, now time.Time) (first *Grant) {
 	for i, grant := range grants {
-		if grant.Until != nil && !now.Before(*grant.Until) {
+		if grant.Paused || grant.endedBy(now) {
 			continue
 		}
 		if first == nil ||

@@ -42,11 +42,12 @@ func (s *Standing) RoleToGive(ctx context.Context, tx *postgres.Tx, roleID strin
 // another way in, unless the caller manages the project from the owning scope. Otherwise a
 // Developer who was limited to Read-only could lift that limit by leaving.
 func (s *Standing) RequireMayEnd(collaborator *Standing) error {
-	others := slices.DeleteFunc(slices.Clone(collaborator.grants), func(g Grant) bool {
-		return g.Path == AsCollaborator
+	// A paused grant counts, since it would let them in as soon as the pause is over.
+	hasOther := slices.ContainsFunc(collaborator.grants, func(g Grant) bool {
+		return g.Path != AsCollaborator && !g.endedBy(collaborator.readAt)
 	})
 	role := collaborator.CollaboratorRole()
-	if role == nil || role.FullPrivileges || firstGrant(others, collaborator.readAt) == nil || s.Can(ManageProjects) {
+	if role == nil || role.FullPrivileges || !hasOther || s.Can(ManageProjects) {
 		return nil
 	}
 	return fault.Forbidden.New("Without this collaboration %s would enter with full privileges. "+

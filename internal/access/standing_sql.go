@@ -75,11 +75,11 @@ var (
 	}
 	decidingProject = columns{
 		`project.requires_two_factor, grants.path, coalesce(grants.through_id, ''), grants.until,
-			role.full_privileges, role.permissions`,
+			coalesce(grants.paused, false), role.full_privileges, role.permissions`,
 		func(r *standingRow) []any {
 			return []any{
 				&r.project.RequiresTwoFactor, &r.path, &r.grant.ThroughID, &r.grant.Until,
-				&r.fullPrivileges, &r.role.Permissions,
+				&r.grant.Paused, &r.fullPrivileges, &r.role.Permissions,
 			}
 		},
 	}
@@ -202,7 +202,7 @@ func newStatement(kind dbmodels.Kind, reads reading) *statement {
 func grantsSQL() string {
 	grants := make([]string, len(ways))
 	for i, w := range ways {
-		grants[i] = "SELECT path, role_id, through_id, through_name, until, applies FROM " + w.relation() +
+		grants[i] = "SELECT path, role_id, through_id, through_name, until, paused, applies FROM " + w.relation() +
 			" WHERE way.account_id = ask.account_id AND way.target_id = " + w.target("project.id", "project.scope_id")
 	}
 	return strings.Join(grants, " UNION ALL ")

@@ -57,7 +57,8 @@ var ways = []way{
 	{
 		path:        ByMandate,
 		from:        "mandates JOIN memberships ON organization_id = partner_id",
-		where:       "approved_at IS NOT NULL AND " + entersAllProjects + " AND NOT " + suspended("partner_id"),
+		where:       "approved_at IS NOT NULL AND " + entersAllProjects,
+		paused:      suspended("partner_id"),
 		account:     "account_id, account_name_key, account_email",
 		scopeID:     "client_id",
 		throughID:   "partner_id",
@@ -79,7 +80,7 @@ type way struct {
 	// A way opens either one project or all the projects of a scope. Set one of these two.
 	projectID, scopeID string
 	// These fill the fields of a Grant, and are optional.
-	roleID, throughID, throughName, until string
+	roleID, throughID, throughName, until, paused string
 	// explain completes the sentence "Enters as …".
 	explain func(*Decision) string
 }
@@ -111,16 +112,16 @@ func (w way) target(projectID, scopeID string) string {
 // relation is the way's rows, under the column names that all ways share. A row is a grant only if
 // `applies` is true.
 func (w way) relation() string {
-	return fmt.Sprintf(`(SELECT '%s'::text, %s, %s, %s, %s, %s, %s, %s FROM %s)
-		AS way (path, target_id, account_id, name_key, email, role_id, through_id, through_name, until, applies)`,
+	return fmt.Sprintf(`(SELECT '%s'::text, %s, %s, %s, %s, %s, %s, %s, %s FROM %s) AS way (
+		path, target_id, account_id, name_key, email, role_id, through_id, through_name, until, paused, applies)`,
 		w.path, cmp.Or(w.projectID, w.scopeID), w.account,
 		cmp.Or(w.roleID, "NULL::text"), cmp.Or(w.throughID, "NULL::text"), cmp.Or(w.throughName, "NULL::text"),
-		cmp.Or(w.until, "NULL::timestamptz"), cmp.Or(w.where, "true"), w.from)
+		cmp.Or(w.until, "NULL::timestamptz"), cmp.Or(w.paused, "false"), cmp.Or(w.where, "true"), w.from)
 }
 
 // liveGrants is a FROM clause with the start of its condition: the way's grants that hold at `clock.now`.
 func (w way) liveGrants() string {
-	return w.relation() + " WHERE way.applies AND (way.until IS NULL OR way.until > clock.now)"
+	return w.relation() + " WHERE way.applies AND NOT way.paused AND (way.until IS NULL OR way.until > clock.now)"
 }
 
 // Grant is one way by which one account may enter one project.
@@ -134,4 +135,8 @@ type Grant struct {
 	ThroughID, ThroughName string
 	// Until is when the grant ends by itself. It is nil for one that does not.
 	Until *time.Time
+	// Paused is set while the grant lets nobody in, but may do so again, as that of a suspended partner.
+	Paused bool
 }
+
+func (g Grant) endedBy(now time.Time) bool { return g.Until != nil && !now.Before(*g.Until) }

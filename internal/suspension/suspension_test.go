@@ -142,6 +142,19 @@ func TestASuspendedOrganizationIsShutToAllAndGivesNoWayInAsAPartner(t *testing.T
 	ada.Call("transferProject", V{"id": diary.ID, "toScopeId": acme.ID}).Fails(fault.Suspended)
 }
 
+func TestAPartnersSuspensionDoesNotFreeAMemberWhoIsHeldToARole(t *testing.T) {
+	w := newWorld(t)
+	ada, paula := w.SignUp("ada"), w.SignUp("paula")
+	acme, agency := ada.CreateOrganization("Acme"), paula.CreateOrganization("Agency").AsPartner(w.key)
+	agency.MandateFrom(acme)
+	site := ada.CreateProject(acme, "Website").WithCollaborator(paula, "Read-only")
+
+	w.suspend(agency)
+
+	paula.Call("leaveProject", V{"id": site.ID}).Fails(fault.Forbidden)
+	require.Equal(t, "COLLABORATOR", paula.Enter(site).Via)
+}
+
 func TestInvitationsAndOffersWaitForTheEndOfASuspension(t *testing.T) {
 	for _, suspended := range []string{"organization", "sender"} {
 		t.Run(suspended, func(t *testing.T) {

@@ -105,7 +105,7 @@ func (s *step) needNoWidening(ended *collaborator) {
 
 func (m *model) mayEnd(who *account, ended *collaborator) bool {
 	p := ended.role.on
-	widens := !ended.role.admin && m.wayByMembership(p, ended.who).via != ""
+	widens := !ended.role.admin && m.entersAsMember(p, ended.who)
 	return !widens || m.may(who, manageProjects, p.owner)
 }
 

@@ -44,7 +44,7 @@ var invitationMoves = []move{
 			"no seat", fault.PlanLimit)
 		s.prefer(invitee != nil, !i.role.admin,
 			!i.role.admin && slices.Contains(i.role.permissions, manageCollaborators))
-		if invitee != nil && s.wayByMembership(p, invitee).via != "" {
+		if invitee != nil && s.entersAsMember(p, invitee) {
 			s.prefer(true, !s.may(invitee, manageProjects, p.owner))
 		}
 		s.send(args{"projectId": p.id, "email": s.typed(i.email), "roleId": i.role.id}, "", func(value) { s.sent(i) })

@@ -68,19 +68,25 @@ func (m *model) wayInto(p *project, who *account) way {
 	if collaboration := m.collaboration(who, p); collaboration != nil {
 		return way{via: "COLLABORATOR", role: collaboration.role}
 	}
-	return m.wayByMembership(p, who)
-}
-
-func (m *model) wayByMembership(p *project, who *account) way {
 	if m.may(who, enterAll, p.owner) {
 		return way{via: "ORGANIZATION_ROLE"}
 	}
-	if find(m.mandates, func(x *mandate) bool {
-		return x.approved && x.client == p.owner && !x.partner.suspended() && m.may(who, enterAll, x.partner)
-	}) != nil {
+	if find(m.mandatesFor(p, who), func(x *mandate) bool { return !x.partner.suspended() }) != nil {
 		return way{via: "MANDATE"}
 	}
 	return way{}
+}
+
+// entersAsMember reports whether a membership lets an account into a project, now or after a suspension.
+func (m *model) entersAsMember(p *project, who *account) bool {
+	return m.may(who, enterAll, p.owner) || len(m.mandatesFor(p, who)) > 0
+}
+
+// mandatesFor lists the mandates that let an account into a project, unless their partner is suspended.
+func (m *model) mandatesFor(p *project, who *account) []*mandate {
+	return live(m.mandates, func(x *mandate) bool {
+		return x.approved && x.client == p.owner && m.may(who, enterAll, x.partner)
+	})
 }
 
 func (m *model) denial(p *project, who *account) string {
