@@ -142,6 +142,10 @@ func queueCallers(batch *pgx.Batch, refs []Ref, now time.Time) []*foundCaller {
 	var own, keys, actedFor lookup
 	found := make([]*foundCaller, len(refs))
 	for i, ref := range refs {
+		if i > 0 && ref == refs[i-1] { // A backend's requests all come with the same key.
+			found[i] = found[i-1]
+			continue
+		}
 		f := &foundCaller{Ref: ref}
 		if found[i] = f; dbmodels.KindOf(ref.CredentialID) != dbmodels.KindServiceKey {
 			own.add(ref.CredentialID, &f.credential)

@@ -125,7 +125,7 @@ const (
 		) AS account (id, two_factor)`
 
 	objectFrom = `
-		CROSS JOIN LATERAL (SELECT %s LIMIT 1) AS object (parent_id, holder, expires_at)`
+		CROSS JOIN LATERAL (SELECT %s) AS object (parent_id, holder, expires_at)`
 
 	scopeFrom = `
 		CROSS JOIN LATERAL (SELECT object.parent_id) AS scope (id)`
@@ -178,10 +178,10 @@ func newStatement(kind dbmodels.Kind, reads reading) *statement {
 		add(decidingAccount, accountDetails)
 	}
 	if s.withProject {
-		from += fmt.Sprintf(objectFrom, inProject[kind]) + fmt.Sprintf(projectFrom, grantsSQL())
+		from += objectSQL(inProject[kind]) + fmt.Sprintf(projectFrom, grantsSQL())
 		add(decidingProject, projectDetails)
 	} else {
-		from += fmt.Sprintf(objectFrom, inScope[kind]) + scopeFrom
+		from += objectSQL(inScope[kind]) + scopeFrom
 	}
 	switch reads {
 	case ofAccounts:
@@ -196,6 +196,14 @@ func newStatement(kind dbmodels.Kind, reads reading) *statement {
 	}
 	s.sql = "SELECT " + strings.Join(selected, ", ") + " FROM " + from
 	return s
+}
+
+// objectSQL provides `object`. One that needs no lookup gets no LIMIT, so that it costs no step of its own.
+func objectSQL(object string) string {
+	if strings.Contains(object, "FROM") {
+		object += " LIMIT 1"
+	}
+	return fmt.Sprintf(objectFrom, object)
 }
 
 // grantsSQL selects the rows of every way for `ask.account_id` and `project`.
