@@ -45,7 +45,7 @@ func (g *Gate) BareAnswers(ctx context.Context, asks []Ask) ([]*Answer, error) {
 	return answers, err
 }
 
-// answerer is a statement for questions, which single ones that arrive at the same moment share.
+// answerer answers questions with one of the statements. Single questions that arrive together share a run of it.
 type answerer struct {
 	statement *statement
 	shared    *postgres.Shared[Ask, *Answer]

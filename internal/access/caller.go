@@ -75,7 +75,7 @@ func (c *Caller) KeyExpiry() *time.Time {
 	return c.Key.ExpiresAt
 }
 
-// Ref returns what finds the same caller again.
+// Ref returns the reference with which Gate.Caller reads the same caller again.
 func (c *Caller) Ref() Ref {
 	if c.Key == nil {
 		return Ref{CredentialID: c.ID}
@@ -123,7 +123,8 @@ func (c *Caller) RequireMayRead() error {
 	return c.RequireLevel(dbmodels.LevelRead)
 }
 
-// RequireBackend refuses an operator's key what would give control of an account after the key has ended.
+// RequireBackend refuses an operator's key. It guards changes that would let the operator keep control of
+// an account after the key has ended.
 func (c *Caller) RequireBackend(field string) error {
 	if c.Operator != nil {
 		return fault.Forbidden.On(field, "An operator's key makes no dashboard link, "+

@@ -142,7 +142,9 @@ func queueCallers(batch *pgx.Batch, refs []Ref, now time.Time) []*foundCaller {
 	var own, keys, actedFor lookup
 	found := make([]*foundCaller, len(refs))
 	for i, ref := range refs {
-		if i > 0 && ref == refs[i-1] { // A backend's requests all come with the same key.
+		// A backend's requests all come with the same key. They can share its caller, since a write reads
+		// its own again before it changes anything.
+		if i > 0 && ref == refs[i-1] {
 			found[i] = found[i-1]
 			continue
 		}

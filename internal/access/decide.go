@@ -143,14 +143,6 @@ func (d *Decision) whoIsSuspended() string {
 	}
 }
 
-// ProjectID returns the ID of the project that the decision is about, or "" if the caller does not reach it.
-func (d *Decision) ProjectID() string {
-	if d.project == nil {
-		return ""
-	}
-	return d.project.ID
-}
-
 // Equal reports whether two decisions give the same rights for the same reason.
 func (d *Decision) Equal(other *Decision) bool {
 	return d.Explanation() == other.Explanation() && slices.Equal(d.Permissions, other.Permissions)

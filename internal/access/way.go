@@ -135,7 +135,7 @@ type Grant struct {
 	ThroughID, ThroughName string
 	// Until is when the grant ends by itself. It is nil for one that does not.
 	Until *time.Time
-	// Paused is set while the grant lets nobody in, but may do so again, as that of a suspended partner.
+	// Paused is set while a grant does not apply, but may again. A suspended partner's mandate is paused.
 	Paused bool
 }
 

@@ -2,7 +2,7 @@
 //
 // A write records such a change here, and not in package event. The event says whose access it may
 // touch: its account's if it names one, or else everyone's to its project, or else everyone's in
-// its scope. One without a scope may touch anyone's. This package then does all that follows,
+// its scope. An event without a scope may touch anyone's. This package then does all that follows,
 // so that no mutation has to remember it:
 //
 //   - It ends the invitations and offers that no longer hold, just before the commit.
