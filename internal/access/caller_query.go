@@ -140,20 +140,23 @@ func (l *lookup) queue(batch *pgx.Batch, sql string, scan func(rows pgx.Rows, n 
 // queueCallers returns results that are filled in once the batch has run.
 func queueCallers(batch *pgx.Batch, refs []Ref, now time.Time) []*foundCaller {
 	var own, keys, actedFor lookup
+	var f *foundCaller
 	found := make([]*foundCaller, len(refs))
 	for i, ref := range refs {
 		// A backend's requests all come with the same key. They can share its caller, since a write reads
 		// its own again before it changes anything.
-		if i > 0 && ref == refs[i-1] {
-			found[i] = found[i-1]
+		if f != nil && f.Ref == ref {
+			found[i] = f
 			continue
 		}
-		f := &foundCaller{Ref: ref}
-		if found[i] = f; dbmodels.KindOf(ref.CredentialID) != dbmodels.KindServiceKey {
+		f = &foundCaller{Ref: ref}
+		found[i] = f
+		if dbmodels.KindOf(ref.CredentialID) != dbmodels.KindServiceKey {
 			own.add(ref.CredentialID, &f.credential)
 			continue
 		}
-		if keys.add(ref.CredentialID, &f.credential); ref.ActFor != "" {
+		keys.add(ref.CredentialID, &f.credential)
+		if ref.ActFor != "" {
 			actedFor.add(ref.ActFor, &f.actedFor)
 		}
 	}
