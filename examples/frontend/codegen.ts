@@ -9,7 +9,7 @@ export default {
     "src/generated/": {
       preset: "client",
       config: {
-        scalars: { DateTime: "string", MinorUnits: "number" },
+        scalars: { DateTime: "string", JSON: "unknown", MinorUnits: "number" },
         strictScalars: true,
         enumsAsTypes: true,
         useTypeImports: true,
