@@ -7,6 +7,8 @@ import (
 
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
+
+	"github.com/orgdeck/orgdeck/internal/platform/request"
 )
 
 // maxDiscarded is how much of a request that is too large is read and thrown away.
@@ -20,7 +22,7 @@ func (h *Handler) serveRequest(w http.ResponseWriter, r *http.Request) {
 			badRequest("Accept application/graphql-response+json, application/json or text/event-stream."))
 		return
 	}
-	bearer := bearerOf(r.Header.Get("Authorization"))
+	bearer := request.Bearer(r.Header.Get("Authorization"))
 	ctx := h.exempt(r.Context(), bearer, r.Header)
 	permit, refusal := h.admit(ctx, bearer)
 	if refusal != nil {

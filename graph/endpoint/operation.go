@@ -3,7 +3,6 @@ package endpoint
 import (
 	"context"
 	"errors"
-	"strings"
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
@@ -29,14 +28,6 @@ func Bearer(ctx context.Context) string {
 		return op.bearer
 	}
 	return ""
-}
-
-func bearerOf(authorization string) string {
-	scheme, token, _ := strings.Cut(authorization, " ")
-	if !strings.EqualFold(scheme, "Bearer") {
-		return ""
-	}
-	return strings.TrimSpace(token)
 }
 
 // preparedDocument implements gqlgen's query cache by returning the document that prepare has

@@ -15,6 +15,7 @@ import (
 
 	"github.com/orgdeck/orgdeck/graph/limits"
 	"github.com/orgdeck/orgdeck/internal/access"
+	"github.com/orgdeck/orgdeck/internal/platform/request"
 )
 
 const subprotocol = "graphql-transport-ws"
@@ -61,7 +62,7 @@ func (h *Handler) serveSocket(w http.ResponseWriter, r *http.Request) {
 		out.refuse(http.StatusForbidden, badRequest("Pages of this origin may not connect. Add it to CORS_ORIGINS."))
 		return
 	}
-	bearer := bearerOf(r.Header.Get("Authorization"))
+	bearer := request.Bearer(r.Header.Get("Authorization"))
 	closed := h.openStream(h.exempt(r.Context(), bearer, r.Header), out)
 	if closed == nil {
 		return
@@ -169,7 +170,7 @@ func (s *socket) initialise(ctx context.Context, m message) bool {
 	}
 	for _, given := range []initHeaders{payload.Headers, payload.initHeaders} {
 		if given.Authorization != "" {
-			s.bearer = bearerOf(given.Authorization)
+			s.bearer = request.Bearer(given.Authorization)
 		}
 		if given.Account != nil {
 			s.header.Set(access.ActingHeader, *given.Account)

@@ -66,6 +66,15 @@ func Middleware(trustedProxies []netip.Prefix, next http.Handler) http.Handler {
 	})
 }
 
+// Bearer returns the token in the value of an Authorization header, or "" if it holds no bearer token.
+func Bearer(authorization string) string {
+	scheme, token, _ := strings.Cut(authorization, " ")
+	if !strings.EqualFold(scheme, "Bearer") {
+		return ""
+	}
+	return strings.TrimSpace(token)
+}
+
 // newID returns a random request ID. An ID sent by the client is never used, so that nobody can
 // plant one in the log.
 func newID() string {

@@ -9,7 +9,6 @@ import (
 	"math"
 	"net/http"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
@@ -24,11 +23,11 @@ const requestTime = 30 * time.Second
 // Credential returns the request's bearer token and the account that it asks to act for. A repeated
 // Authorization header gives no token, because a server behind the same proxy might read the other one.
 func Credential(r *http.Request) signin.Presented {
-	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
-	if !strings.EqualFold(scheme, "Bearer") || len(r.Header.Values("Authorization")) > 1 {
-		token = ""
+	var token string
+	if values := r.Header.Values("Authorization"); len(values) == 1 {
+		token = request.Bearer(values[0])
 	}
-	return signin.PresentedIn(strings.TrimSpace(token), r.Header)
+	return signin.PresentedIn(token, r.Header)
 }
 
 // AddressLimit counts one request against its IP address, and reports whether that is within its rate.
