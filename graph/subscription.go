@@ -50,7 +50,8 @@ func (r subscription) ProjectAccessChanged(ctx context.Context, projectID string
 	}), nil
 }
 
-// topics adds, to the IDs that a subscription is about, those whose changes may end its credential.
+// topics returns the IDs whose changes wake a subscription. Besides the given ones, these are the caller's
+// own, so that the subscription ends when its credential does.
 func topics(caller *access.Caller, ids ...string) []string {
 	ids = append(ids, caller.Account.ID)
 	if caller.Key != nil {

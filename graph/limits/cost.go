@@ -88,7 +88,7 @@ func (c *costCounter) field(field *ast.Field, rows float64) float64 {
 	return max(1, heavyFields[field.Name]) + objects*c.selections(field.SelectionSet, c.pageSize(field))
 }
 
-// questions returns how many answers `check` will give, up to a page's worth.
+// questions returns how many questions a `check` field asks, but no more than the largest page size.
 func (c *costCounter) questions(field *ast.Field) float64 {
 	given := field.Arguments.ForName("questions").Value
 	count := len(given.Children)

@@ -21,8 +21,8 @@ type Caller struct {
 	Account *dbmodels.Account
 	Level   dbmodels.ServiceLevel
 	Limits
-	// Suspended is set only in a caller that stands for someone who is asked about. A suspended account
-	// has no live credential.
+	// Suspended is only read for an account that is asked about, as by `check`. The caller of a request is
+	// never suspended, since a suspension ends the account's credentials.
 	Suspended bool
 
 	// APITokenID is the API token or the service key that the audit log shows beside the actor, if any.

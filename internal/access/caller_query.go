@@ -68,7 +68,7 @@ func (f *foundCaller) caller() (*Caller, error) {
 }
 
 const (
-	// accountColumns are what accountTargets scans.
+	// accountColumns must list the columns in the order in which accountTargets scans them.
 	accountColumns = `account.id, account.email, account.name, account.name_key,
 		account.email_verified, account.two_factor, account.staff, account.operator, account.created_at`
 

@@ -79,7 +79,7 @@ func (s *Standing) CouldInviteMember(organization *dbmodels.Organization, role d
 }
 
 // CouldInviteCollaborator reports whether the caller could invite someone to a role in the project now.
-// It disregards suspensions, since those hold invitations back and do not end them.
+// It ignores suspensions, because a suspension only pauses an invitation and does not end it.
 func (s *Standing) CouldInviteCollaborator(role *dbmodels.ProjectRole) bool {
 	unsuspended := *s
 	unsuspended.Caller, unsuspended.scopeSuspended = AsAccount(s.Caller.Account), false

@@ -38,7 +38,7 @@ var roleTable = map[dbmodels.OrganizationRole][]Permission{
 	dbmodels.Developer:       {Read, EnterAllProjects},
 }
 
-// levelTable is what a service key holds in every scope. It is nobody, and so enters no project.
+// levelTable is what a service key holds in every scope. A key is not a person, so it enters no project.
 var levelTable = map[dbmodels.ServiceLevel][]Permission{
 	dbmodels.LevelRead: {Read},
 	dbmodels.LevelWrite: slices.DeleteFunc(slices.Clone(everything), func(p Permission) bool {

@@ -15,8 +15,8 @@ type Question struct {
 	ID     string
 }
 
-// statement returns nil for a question that the database need not answer. An account is in no scope
-// but its own, so only a service key's standing to one depends on whether it exists.
+// statement returns the SQL that answers the question, or nil if none is needed. A person has no rights
+// over another account, whether or not it exists, so only a service key needs an account looked up.
 func (q Question) statement() *statement {
 	kind := dbmodels.KindOf(q.ID)
 	if kind == dbmodels.KindAccount && q.Caller.Account != nil {

@@ -107,13 +107,13 @@ var (
 	OperatorSessionEnded   = action("operator_session.ended")
 	OperatorActedFor       = action("operator_session.acted_for")
 	DashboardLinkCreated   = action("dashboard_link.created")
-	// These two hold no values, since customers read the log.
+	// These two events leave out the values, which are for service keys alone, while customers read the log.
 	ExternalIDChanged = action("external_id.changed")
 	MetadataUpdated   = action("metadata.updated")
 )
 
-// Suspension. That of an account is also recorded for each of its personal projects, and that of a
-// partner in the log of each of its clients.
+// Suspensions. An account's suspension is also recorded for each of its personal projects, and a
+// partner's is also recorded in the log of each of its clients.
 var (
 	AccountSuspended        = action("account.suspended")
 	AccountUnsuspended      = action("account.unsuspended")

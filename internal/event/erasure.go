@@ -22,7 +22,7 @@ const (
 	erasureBatch = 2000
 	allowErasure = "SET LOCAL orgdeck.erasure = on"
 
-	// It sets only what a blanks names, so that two people can be erased from one event at once.
+	// This changes only the fields that are to be erased, so that two erasures can work on one event at once.
 	blankEventsSQL = `
 		UPDATE events SET
 			subject_name = CASE WHEN blanks.subject THEN $2 ELSE subject_name END,
@@ -95,7 +95,7 @@ func Erase(ctx context.Context, db *postgres.DB, p Person) error {
 	return nil
 }
 
-// updateAll repeats an update, whose $1 is the most rows that it may change, until none is left.
+// updateAll runs an UPDATE in batches until no row is left to change. The statement takes the batch size as $1.
 func updateAll(ctx context.Context, db *postgres.DB, statement string, args ...any) error {
 	for more := true; more; {
 		err := db.InTx(ctx, func(tx *postgres.Tx) error {

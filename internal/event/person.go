@@ -91,9 +91,10 @@ func holdersOf(ctx context.Context, db *postgres.DB, emails []string) (map[strin
 // Emails lists every email address that the person has had or asked for.
 func (p Person) Emails() []string { return slices.Sorted(maps.Keys(p.holders)) }
 
-// Had reports whether an email address meant this person at a time. It means whoever had it then. While
-// nobody has it, it means the next to take it, who may have been invited before signing up, or else the
-// last who had it. An address that no account has ever had means whoever asked for it.
+// Had reports whether an email address referred to this person at a given time. An address refers to the
+// account that had it then. If no account had it then, it refers to the next one to take it, who may have
+// been invited before signing up, or else to the last one that had it. If no account has ever had it, it
+// refers to whoever asked to change to it.
 func (p Person) Had(email string, at time.Time) bool {
 	holders, known := p.holders[email]
 	for i, h := range holders {

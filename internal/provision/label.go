@@ -42,7 +42,8 @@ func (t table) labels(ctx context.Context, db bun.IDB, ids ...string) (labels []
 
 // SetExternalID gives an object the product's own ID, or takes it off if that is nil.
 func (s *Service) SetExternalID(ctx context.Context, id string, externalID *string) error {
-	// The backend goes by the external ID, and so would give the account the email address of whoever has it.
+	// An operator could take over an account by giving it their own external ID: the backend's next
+	// provisionAccount would then set the operator's email address on it.
 	if dbmodels.KindOf(id) == dbmodels.KindAccount {
 		if err := access.CallerOf(ctx).RequireBackend("id"); err != nil {
 			return err

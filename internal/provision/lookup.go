@@ -63,7 +63,7 @@ func find[T dbmodels.Node](
 		// coalesce hides from the planner how rare a match is. It would otherwise read and sort the table.
 		rows.Where("coalesce("+strings.Join(t.searched, " LIKE ?0 OR ")+" LIKE ?0, false)", pattern)
 	}
-	// The list belongs to no parent, so any one ID will do.
+	// Fetch returns a page for each parent ID. This list has no parent, so it gets a placeholder.
 	pages, err := paging.Of[match](paging.ByName, rows).Fetch(ctx, db, []string{""}, args)
 	if err != nil {
 		return nil, err

@@ -48,8 +48,8 @@ func (s *Service) DeleteOwn(ctx context.Context, password string, code *string) 
 	})
 }
 
-// Delete deletes an account, and mails nobody. A refusal calls the account by the words in called. The
-// transaction holds the locks of the account and of its account.ScopesOf.
+// Delete deletes an account, and mails nobody. called is how an error message refers to the account.
+// The transaction holds the locks of the account and of its account.ScopesOf.
 func (s *Service) Delete(ctx context.Context, tx *postgres.Tx, leaving *dbmodels.Account, called string) error {
 	if err := project.RequireNone(ctx, tx, leaving.ID, called); err != nil {
 		return err

@@ -97,7 +97,8 @@ func (s *Service) evaluations(ctx context.Context, caller *access.Caller, body o
 			decisions[i] = malformed(err)
 		}
 	}
-	// Asking everything at once is cheaper than asking in turn, so a semantic only shortens the answer.
+	// One statement for all is cheaper than one for each. So even a request that stops at the first denial
+	// or permit has every question decided, and the list is cut afterwards.
 	if err := s.decide(ctx, questions, decisions); err != nil {
 		return nil, err
 	}

@@ -20,7 +20,7 @@ const (
 // position says which page of a search to return. Encoded, it is the page's token. It needs no
 // signature, since a forged one can only point to another place in a list that the caller may read.
 type position struct {
-	// Search is a checksum of the question, so that a token cannot continue another search.
+	// Search is a checksum of the request, so that a page token is refused with any other search.
 	Search uint32 `json:"s"`
 	Limit  int    `json:"l"`
 	// After is the cursor of the last candidate that earlier pages have dealt with.

@@ -70,8 +70,8 @@ func (s *Service) translate(q question) (access.Ask, *decision) {
 		return ask, deny("UNKNOWN_TYPE", "The subject's type must be `account` or `user`.")
 	case q.Resource.Type != projectType:
 		return ask, deny("UNKNOWN_TYPE", "The resource's type must be `project`.")
-	// A permission that is named `enter` takes the word over. Otherwise everyone who may enter would
-	// seem to hold it.
+	// If the catalogue has a permission named `enter`, the action means that permission. Otherwise
+	// everyone who may enter would seem to hold it.
 	case s.Gate.KnowsPermission(q.Action):
 		ask.Permission = &q.Action
 	case q.Action != enterAction:

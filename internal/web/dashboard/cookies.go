@@ -22,8 +22,8 @@ var (
 	noticeCookie    = cookie{"orgdeck_notice", time.Minute}
 	warningCookie   = cookie{"orgdeck_warning", time.Minute}
 	linkedCookie    = cookie{"orgdeck_linked", 5 * time.Minute}
-	// This one outlasts its key, so that an operator who was viewing as an account is led back to the
-	// console, and does not turn into themselves unawares.
+	// This cookie lasts longer than the key in it. When the key expires, an operator who was viewing as
+	// an account is led back to the console, instead of silently going on as themselves.
 	operatorCookie = cookie{"orgdeck_operator", refreshCookie.maxAge}
 )
 

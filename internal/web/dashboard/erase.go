@@ -13,7 +13,7 @@ func eraseCustomer(v *visit) (outcome, error) {
 	if _, err := client.EraseAccount(v.ctx, v, v.Customer.ID); err != nil {
 		return outcome{}, err
 	}
-	// The cookie of a viewing holds the person's name and email address.
+	// If the operator is viewing as this account, their cookie holds its name and email address.
 	if viewed := v.operator.Viewing; viewed != nil && viewed.Id == v.Customer.ID {
 		v.setViewing(nil)
 	}

@@ -78,8 +78,8 @@ func whyNotViewable(err error) string {
 	}
 }
 
-// Identity names whom the page acts as. Each form posts it back, because all of a browser's tabs
-// share its cookies, and another tab may have changed them since the form was drawn.
+// Identity says as whom the page was drawn. Each form posts it back, so that the form is refused if
+// another tab has since switched the browser to someone else.
 func (f frame) Identity() string {
 	switch {
 	case f.Me == nil:
