@@ -67,6 +67,19 @@ func TestErasureSparesWhoeverHadAnEmailAddressBeforeOrAfterThePerson(t *testing.
 	later.Call("acceptInvitation", V{"id": pending}).OK()
 }
 
+func TestAPendingInvitationStaysWithWhoeverTookOverItsEmailAddress(t *testing.T) {
+	w := apitest.New(t)
+	ada, kim, later := w.SignUp("ada"), w.SignUp("kim"), w.SignUp("later")
+	shared := kim.Email
+	invitation := ada.CreateOrganization("Acme").Invite(shared, dbmodels.Viewer)
+	changeEmail(kim, "kim@elsewhere.example")
+	changeEmail(later, shared)
+
+	erase(w, kim.ID).OK()
+
+	later.Call("acceptInvitation", V{"id": invitation}).OK()
+}
+
 func TestAskingForAnEmailAddressGivesNoClaimOnItsHoldersRecords(t *testing.T) {
 	w := apitest.New(t)
 	ada, kim := w.SignUp("ada"), w.SignUp("kim")

@@ -1,7 +1,7 @@
 package modeltest
 
 import (
-	"time"
+	"slices"
 
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 )
@@ -11,8 +11,8 @@ type holding struct {
 	thing
 	who   *account
 	email string
-	// until is zero while the account still has the address.
-	until time.Time
+	// over is set once the account no longer has the address.
+	over bool
 }
 
 var erasureMoves = []move{
@@ -44,7 +44,7 @@ var erasureMoves = []move{
 // addressedTo returns the pending invitations and offers that are a person's, and lapse with their erasure.
 func (m *model) addressedTo(a *account) (found []*thing) {
 	add := func(it *thing, email string) {
-		if m.holderOf(email, it.expires.Add(-7*day)) == a {
+		if m.isAddressOf(a, email) {
 			found = append(found, it)
 		}
 	}
@@ -57,26 +57,22 @@ func (m *model) addressedTo(a *account) (found []*thing) {
 	return found
 }
 
-// holderOf returns the account that had an address at some time, or else the next that took it,
-// or else the last that had it.
-func (m *model) holderOf(email string, at time.Time) (holder *account) {
-	for _, h := range live(m.holdings, func(h *holding) bool { return h.email == email }) {
-		if holder = h.who; h.until.IsZero() || h.until.After(at) {
-			break
-		}
+// isAddressOf reports whether an account has an email address, or was the last to have it. If no account
+// has ever had the address, it reports whether this one asked for it.
+func (m *model) isAddressOf(a *account, email string) bool {
+	if held := live(m.holdings, func(h *holding) bool { return h.email == email }); len(held) > 0 {
+		return held[len(held)-1].who == a
 	}
-	return holder
+	return !a.erased && slices.ContainsFunc(m.verifications, func(t *ticket) bool { return t.who == a && t.email == email })
 }
 
 // noteAddresses brings the holdings up to date with the accounts.
 func (m *model) noteAddresses() {
 	for _, h := range m.holdings {
-		if h.until.IsZero() && (h.who.gone || h.who.email != h.email) {
-			h.until = m.now
-		}
+		h.over = h.over || h.who.gone || h.who.email != h.email
 	}
 	for _, a := range live(m.accounts) {
-		if find(m.holdings, func(h *holding) bool { return h.who == a && h.until.IsZero() }) == nil {
+		if find(m.holdings, func(h *holding) bool { return h.who == a && !h.over }) == nil {
 			m.holdings = append(m.holdings, &holding{who: a, email: a.email})
 		}
 	}
