@@ -63,7 +63,8 @@ func (m *model) isAddressOf(a *account, email string) bool {
 	if held := live(m.holdings, func(h *holding) bool { return h.email == email }); len(held) > 0 {
 		return held[len(held)-1].who == a
 	}
-	return !a.erased && slices.ContainsFunc(m.verifications, func(t *ticket) bool { return t.who == a && t.email == email })
+	askedFor := func(t *ticket) bool { return t.who == a && t.email == email }
+	return !a.erased && slices.ContainsFunc(m.verifications, askedFor)
 }
 
 // noteAddresses brings the holdings up to date with the accounts.
