@@ -1,18 +1,13 @@
 package endpoint
 
 import (
-	"io"
 	"net/http"
-	"time"
 
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 
 	"github.com/orgdeck/orgdeck/internal/platform/request"
 )
-
-// maxDiscarded is how much of a request that is too large is read and thrown away.
-const maxDiscarded = 32 << 20
 
 // serveRequest answers a GET or a POST, following the GraphQL over HTTP specification.
 func (h *Handler) serveRequest(w http.ResponseWriter, r *http.Request) {
@@ -35,7 +30,7 @@ func (h *Handler) serveRequest(w http.ResponseWriter, r *http.Request) {
 	if refusal != nil {
 		out.refuse(status, refusal)
 		if status == http.StatusRequestEntityTooLarge {
-			discardRest(w, r)
+			request.DiscardRest(w, r)
 		}
 		return
 	}
@@ -56,14 +51,4 @@ func (h *Handler) serveRequest(w http.ResponseWriter, r *http.Request) {
 	default:
 		out.result(h.answer(ctx, op))
 	}
-}
-
-// discardRest flushes the response and then lets the client finish sending, up to a size and time
-// limit. Many clients read nothing until they have sent the whole body, and would otherwise see
-// only a broken connection.
-func discardRest(w http.ResponseWriter, r *http.Request) {
-	control := http.NewResponseController(w)
-	_ = control.Flush()
-	_ = control.SetReadDeadline(time.Now().Add(clientTimeout))
-	_, _ = io.CopyN(io.Discard, r.Body, maxDiscarded)
 }

@@ -126,7 +126,7 @@ func (s *socket) receive(ctx context.Context) bool {
 	case err != nil:
 		return false
 	case !fits:
-		_, _ = io.CopyN(io.Discard, reader, maxDiscarded) // Close would also drain it, but one byte at a time.
+		_, _ = io.CopyN(io.Discard, reader, request.MaxDiscarded) // Close would also drain it, but one byte at a time.
 		return s.close(websocket.StatusMessageTooBig, limits.BodySize.Exceeded().Message)
 	}
 	var m message

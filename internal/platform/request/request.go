@@ -1,5 +1,5 @@
 // Package request carries a request's ID, the client's IP address and its user agent in the
-// context.
+// context. It also holds the few rules for reading a request that several kinds of route share.
 package request
 
 import (

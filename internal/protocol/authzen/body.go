@@ -13,13 +13,12 @@ import (
 	"unicode/utf8"
 
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
+	"github.com/orgdeck/orgdeck/internal/platform/request"
 )
 
 const (
 	maxBodyBytes = 256 << 10
 	maxDepth     = 20
-	// maxDiscarded is how much of a body that is too large is read and thrown away.
-	maxDiscarded = 32 << 20
 )
 
 var errTooLarge = fmt.Errorf("the body is larger than %d bytes", maxBodyBytes)
@@ -44,16 +43,14 @@ func readBody(r *http.Request) (object, error) {
 	return parse(text)
 }
 
-// refuseTooLarge answers at once, and then lets the client finish sending. Many clients read nothing
-// until they have sent the whole body, and would otherwise see only a broken connection.
+// refuseTooLarge sets Content-Length, so that the answer is complete while the rest of the body is discarded.
 func refuseTooLarge(w http.ResponseWriter, r *http.Request) {
 	message := fmt.Sprintf("The body is larger than the limit of %d bytes.\n", maxBodyBytes)
 	w.Header().Set("Content-Type", "text/plain; charset=utf-8")
 	w.Header().Set("Content-Length", strconv.Itoa(len(message)))
 	w.WriteHeader(http.StatusRequestEntityTooLarge)
 	_, _ = io.WriteString(w, message)
-	_ = http.NewResponseController(w).Flush()
-	_, _ = io.CopyN(io.Discard, r.Body, maxDiscarded)
+	request.DiscardRest(w, r)
 }
 
 // parser builds a value from JSON tokens. json.Unmarshal would accept a repeated member, which a
