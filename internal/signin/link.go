@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"context"
 	"net/url"
-	"strings"
-	"unicode"
 
 	"github.com/orgdeck/orgdeck/dbmodels"
 	"github.com/orgdeck/orgdeck/internal/access"
@@ -13,13 +11,14 @@ import (
 	"github.com/orgdeck/orgdeck/internal/event"
 	"github.com/orgdeck/orgdeck/internal/platform/fault"
 	"github.com/orgdeck/orgdeck/internal/platform/postgres"
+	"github.com/orgdeck/orgdeck/internal/platform/request"
 )
 
 const maxPathLength = 2000
 
 // CreateDashboardLink returns a link that signs an account in once, and then opens path, if one is given.
 func (s *Service) CreateDashboardLink(ctx context.Context, accountID string, path *string) (link string, err error) {
-	if path != nil && !isLocalPath(*path) {
+	if path != nil && (len(*path) > maxPathLength || !request.IsLocalPath(*path)) {
 		return "", fault.BadInput.On("path",
 			"The path must be a page of the dashboard, such as /account, of at most %d bytes.", maxPathLength)
 	}
@@ -40,13 +39,6 @@ func (s *Service) CreateDashboardLink(ctx context.Context, accountID string, pat
 		return err
 	}, accountID)
 	return link, err
-}
-
-// isLocalPath refuses what a browser would read as another site. Browsers take a backslash for a slash,
-// and skip tabs and line breaks.
-func isLocalPath(path string) bool {
-	return len(path) <= maxPathLength && strings.HasPrefix(path, "/") && !strings.HasPrefix(path, "//") &&
-		!strings.ContainsFunc(path, func(r rune) bool { return r == '\\' || unicode.IsControl(r) })
 }
 
 // SignInWithLink uses up a dashboard link, and starts a session or a challenge.

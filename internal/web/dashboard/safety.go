@@ -4,7 +4,8 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
-	"unicode"
+
+	"github.com/orgdeck/orgdeck/internal/platform/request"
 )
 
 // contentPolicy is the Content-Security-Policy. It allows nothing inline and nothing from other
@@ -45,9 +46,7 @@ func (v *visit) allowPostToProduct() {
 // ownPath prevents open redirects. It returns location if that is a path on this site that no
 // browser could read as another site's URL, and otherwise the home page.
 func ownPath(location string) string {
-	suspicious := func(r rune) bool { return r == '\\' || unicode.IsControl(r) }
-	isPath := strings.HasPrefix(location, "/") && !strings.HasPrefix(location, "//")
-	if !isPath || strings.ContainsFunc(location, suspicious) {
+	if !request.IsLocalPath(location) {
 		return homePath
 	}
 	return location
