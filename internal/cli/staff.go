@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 
@@ -53,13 +52,7 @@ func (c staffAddCommand) Run(ctx context.Context, a *app) error {
 }
 
 // page returns the URL of a dashboard page, as far as the settings tell it without a running server.
-func (a *app) page(path string) string {
-	listening := a.config.ListenAddr
-	if listening[0] == ':' {
-		listening = "localhost" + listening
-	}
-	return cmp.Or(a.config.PublicURL, "http://"+listening) + path
-}
+func (a *app) page(path string) string { return a.config.PublicURLAt(a.config.ListenAddr) + path }
 
 type staffRemoveCommand struct {
 	Email string `arg:"" help:"The account's address."`

@@ -77,13 +77,18 @@ func (s *Settings) Check() error {
 	)
 }
 
-// Listening fills in the defaults that depend on the IP address and port that the server listens on.
-func (s *Settings) Listening(address netip.AddrPort) {
-	host := address.Addr().Unmap().String()
-	if address.Addr().IsUnspecified() {
+// PublicURLAt returns PUBLIC_URL, or else its default for a server that listens on a host and port.
+func (s *Settings) PublicURLAt(listenAddr string) string {
+	host, port, _ := net.SplitHostPort(listenAddr)
+	if host == "" || net.ParseIP(host).IsUnspecified() {
 		host = "localhost"
 	}
-	s.PublicURL = cmp.Or(s.PublicURL, "http://"+net.JoinHostPort(host, strconv.Itoa(int(address.Port()))))
+	return cmp.Or(s.PublicURL, "http://"+net.JoinHostPort(host, port))
+}
+
+// Listening fills in the defaults that depend on the IP address and port that the server listens on.
+func (s *Settings) Listening(address netip.AddrPort) {
+	s.PublicURL = s.PublicURLAt(netip.AddrPortFrom(address.Addr().Unmap(), address.Port()).String())
 	s.AppURL = cmp.Or(s.AppURL, s.PublicURL)
 
 	// The sandbox gives paid plans away, so it is the default only where nobody else can be a customer.
