@@ -105,9 +105,10 @@ func (g *Gate) fetchAnswers(ctx context.Context, db postgres.Querier, s *stateme
 		if ask.SessionID != nil {
 			standing, sessions = standing.within(sessions[0]), sessions[1:]
 		}
-		if answers[i] = (&Answer{}); standing != nil {
+		answers[i] = &Answer{}
+		if standing != nil {
 			d := standing.Decision()
-			answers[i].Access, answers[i].Allowed = d, d.Allowed && (ask.Permission == nil || d.Holds(*ask.Permission))
+			answers[i].Access, answers[i].Allowed = d, d.Permits(ask.Permission)
 		}
 	}
 	return answers, nil

@@ -68,8 +68,10 @@ func Decide(caller *Caller, project *Target, grants []Grant, now time.Time) *Dec
 	return d
 }
 
-// Holds reports whether the caller may enter with a permission.
-func (d *Decision) Holds(permission string) bool { return slices.Contains(d.Permissions, permission) }
+// Permits reports whether the caller may enter and, unless permission is nil, holds that permission.
+func (d *Decision) Permits(permission *string) bool {
+	return d.Allowed && (permission == nil || slices.Contains(d.Permissions, *permission))
+}
 
 // Until returns when the way in ends by itself, or nil.
 func (d *Decision) Until() *time.Time {

@@ -81,7 +81,8 @@ func fillPage(at position, next func(paging.Args) ([]candidate, bool, error)) (*
 				page.Page.NextToken = at.token()
 				return page, nil
 			}
-			if at.After = &c.cursor; c.allowed {
+			at.After = &c.cursor
+			if c.allowed {
 				page.Results = append(page.Results, c.result)
 				page.Page.Count++
 			}
@@ -105,9 +106,8 @@ func (s *Service) listAccounts(ctx context.Context, q question, args paging.Args
 	}
 	var candidates []candidate
 	for _, edge := range pages[0].Edges() {
-		person := edge.Node
-		allowed := person.Allowed && (ask.Permission == nil || person.Holds(*ask.Permission))
-		candidates = append(candidates, candidate{entity{q.Subject.Type, person.Account.ID}, allowed, edge.Cursor})
+		account := entity{q.Subject.Type, edge.Node.Account.ID}
+		candidates = append(candidates, candidate{account, edge.Node.Permits(ask.Permission), edge.Cursor})
 	}
 	return candidates, pages[0].PageInfo().HasNextPage, nil
 }
@@ -126,7 +126,7 @@ func (s *Service) listProjects(ctx context.Context, q question, args paging.Args
 	for i, edge := range edges {
 		asks[i].ProjectID = edge.Node.ID
 	}
-	answers, err := s.Gate.Answers(ctx, asks)
+	answers, err := s.Gate.BareAnswers(ctx, asks)
 	if err != nil {
 		return nil, false, err
 	}

@@ -70,7 +70,7 @@ func (c *Check) admit(ctx context.Context, r *http.Request) (*access.Decision, e
 		return nil, err
 	}
 	decision := standing.Decision()
-	if decision.Allowed && permission != "" && !decision.Holds(permission) {
+	if decision.Allowed && !decision.Permits(dbmodels.Optional(permission)) {
 		return nil, fault.Forbidden.New("This needs the permission %s, which you do not have here.", permission)
 	}
 	return decision, decision.Refusal()
