@@ -78,7 +78,8 @@ type Card struct {
 type CardSetup struct {
 	Record
 	BillingID string
-	// AccountID is who began it. It is empty if a service key did, in its own right.
+	// AccountID is the account that began the set-up. If a service key began it without acting for an
+	// account, AccountID is empty and ServiceKeyID is set.
 	AccountID    string `bun:",nullzero"`
 	ServiceKeyID *string
 	// Open is false once this set-up, or any later action, has changed the card.

@@ -93,7 +93,8 @@ func (s *Services) guard(
 		return guardParent(ctx, parent.(dbmodels.Node), next, check.Rule)
 	}
 	v, field := viewOf(ctx), graphql.GetFieldContext(ctx)
-	if check.Mutation = isMutation(ctx); check.Mutation {
+	check.Mutation = isMutation(ctx)
+	if check.Mutation {
 		check.WhileSuspended = field.Field.Definition.Directives.ForName("whileSuspended") != nil
 		v.reset()
 		defer v.reset() // A mutation's result is read with the rights that hold after it.

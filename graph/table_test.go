@@ -33,7 +33,7 @@ type row struct {
 	sees who
 	// except lists the errors that some callers in may get for a reason other than the access rule.
 	except []fault.Code
-	// key says which service keys get an answer in their own right. All others get FORBIDDEN.
+	// key says which service keys get an answer without acting for an account. All others get FORBIDDEN.
 	key keys
 }
 

@@ -13,11 +13,13 @@ import (
 func marshalList(ctx context.Context, length int, item func(context.Context, int) graphql.Marshaler) graphql.Array {
 	list, ended := make(graphql.Array, length), false
 	for i := range list {
-		if list[i] = graphql.Null; ended {
+		list[i] = graphql.Null
+		if ended {
 			continue
 		}
 		itemCtx := graphql.WithFieldContext(ctx, &graphql.FieldContext{Index: &i})
-		if ended = ctx.Err() != nil; ended {
+		if ctx.Err() != nil {
+			ended = true
 			graphql.AddError(itemCtx, ctx.Err())
 			continue
 		}

@@ -94,7 +94,8 @@ func (c *costCounter) questions(field *ast.Field) float64 {
 	count := len(given.Children)
 	if given.Kind == ast.Variable {
 		list, known := c.variables[given.Raw].([]any)
-		if count = len(list); !known {
+		count = len(list)
+		if !known {
 			count = largestPage
 		}
 	}

@@ -85,7 +85,8 @@ func (c *Caller) Ref() Ref {
 
 var levels = []dbmodels.ServiceLevel{dbmodels.LevelCheck, dbmodels.LevelRead, dbmodels.LevelWrite}
 
-// Has reports whether the caller is a service key of this level or a higher one, in its own right.
+// Has reports whether the caller is a service key of this level or a higher one. A key that acts for an
+// account has no level.
 func (c *Caller) Has(level dbmodels.ServiceLevel) bool {
 	return slices.Index(levels, c.Level) >= slices.Index(levels, level)
 }

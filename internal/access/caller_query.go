@@ -143,8 +143,8 @@ func queueCallers(batch *pgx.Batch, refs []Ref, now time.Time) []*foundCaller {
 	var f *foundCaller
 	found := make([]*foundCaller, len(refs))
 	for i, ref := range refs {
-		// A backend's requests all come with the same key. They can share its caller, since a write reads
-		// its own again before it changes anything.
+		// A backend's requests all come with the same key, so neighbouring ones share one result. That is
+		// safe for writes too, since each reads its caller again under its lock.
 		if f != nil && f.Ref == ref {
 			found[i] = f
 			continue

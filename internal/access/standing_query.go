@@ -174,7 +174,8 @@ func (g *Gate) scanStandings(rows pgx.Rows, statement *statement, standingAt fun
 
 func (g *Gate) grantOf(row *standingRow) Grant {
 	grant := row.grant
-	if grant.Path = *row.path; row.fullPrivileges != nil {
+	grant.Path = *row.path
+	if row.fullPrivileges != nil {
 		grant.Role = new(row.role)
 		grant.Role.ProjectID, grant.Role.FullPrivileges = row.project.ID, *row.fullPrivileges
 	}

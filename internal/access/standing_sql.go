@@ -162,7 +162,8 @@ const (
 func newStatement(kind dbmodels.Kind, reads reading) *statement {
 	s := &statement{withAccount: reads != ofCallers, withProject: inProject[kind] != ""}
 	add := func(deciding, details columns) {
-		if s.parts = append(s.parts, deciding); reads != onlyToDecide {
+		s.parts = append(s.parts, deciding)
+		if reads != onlyToDecide {
 			s.parts = append(s.parts, details)
 		}
 	}
@@ -206,7 +207,8 @@ func objectSQL(object string) string {
 	return fmt.Sprintf(objectFrom, object)
 }
 
-// grantsSQL selects the rows of every way for `ask.account_id` and `project`.
+// grantsSQL selects the grants that could let the account `ask.account_id` into the row `project`, with one
+// select for each entry of ways.
 func grantsSQL() string {
 	grants := make([]string, len(ways))
 	for i, w := range ways {

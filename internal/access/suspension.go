@@ -19,7 +19,8 @@ func IsSuspended(ctx context.Context, tx *postgres.Tx, scopeID string) (bool, er
 	return postgres.Exists[dbmodels.Suspension](ctx, tx, "scope_id = ?", scopeID)
 }
 
-// RequireNotSuspended refuses a change in a suspended scope, unless a service key makes it in its own right.
+// RequireNotSuspended refuses a change in a suspended account or organization. Only a service key that is
+// not acting for an account may still make one.
 func (s *Standing) RequireNotSuspended() error {
 	switch {
 	case !s.scopeSuspended || s.Caller.Account == nil:

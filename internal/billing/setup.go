@@ -72,9 +72,10 @@ func (s *Service) cardEntered(ctx context.Context, id string, card dbmodels.Card
 	byLiveKey := false
 	if setup.ServiceKeyID != nil {
 		key, err := s.Gate.Caller(ctx, access.Ref{CredentialID: *setup.ServiceKeyID})
-		if byLiveKey = key != nil; err != nil && fault.As(err) == nil {
+		if err != nil && fault.As(err) == nil {
 			return err
 		}
+		byLiveKey = key != nil
 	}
 	return s.maintain(ctx, setup.BillingID, func(l *ledger) error {
 		open, err := postgres.Find[dbmodels.CardSetup](ctx, l.tx, "id = ? AND open", id)

@@ -46,9 +46,9 @@ const (
 		WHERE id = ANY (ARRAY(SELECT id FROM notifications WHERE about_id = $2 LIMIT $1))`
 )
 
-// personInMessage has a pattern for each kind of notification that names a person. The person stands
-// between its two groups. Going by the place leaves alone a project that has the person's name. If the
-// words after the person occur twice, the longer match errs on the side of erasing.
+// personInMessage has a pattern for each kind of notification that names a person. The text between the
+// pattern's two groups is erased. Matching by position spares a project that shares the person's name. If
+// the words after the name occur twice, the pattern takes the longer match, and so erases more.
 var personInMessage = map[Action]string{
 	MemberJoined:            `^().*( joined )`,
 	CollaboratorJoined:      `^().*( joined )`,

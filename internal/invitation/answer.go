@@ -146,7 +146,8 @@ func (s *Service) answer(ctx context.Context, id string, token *string, fn func(
 		}
 		asked := []access.Pair{{AccountID: a.SenderID, ID: a.TargetID()}}
 		senders, err := s.Gate.StandingsOfAccounts(ctx, tx.Pgx, asked)
-		if a.sender = senders[0]; err != nil || !a.senderCouldStillSend() {
+		a.sender = senders[0]
+		if err != nil || !a.senderCouldStillSend() {
 			return cmp.Or(err, fault.Missing("id"))
 		}
 		return fn(tx, a)

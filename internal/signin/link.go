@@ -32,7 +32,8 @@ func (s *Service) CreateDashboardLink(ctx context.Context, accountID string, pat
 			return err
 		}
 		token, err := newToken(ctx, tx, dbmodels.DashboardLink, holder.ID, holder.Email)
-		if link = s.Mail.Link("/sign-in-link?token=" + token); path != nil {
+		link = s.Mail.Link("/sign-in-link?token=" + token)
+		if path != nil {
 			link += "&next=" + url.QueryEscape(*path)
 		}
 		event.Record(ctx, tx, event.OfAccount(event.DashboardLinkCreated, holder))

@@ -47,8 +47,8 @@ func (s *Service) EndOperatorSession(ctx context.Context) error {
 	return err
 }
 
-// recordActing tells an account's log that an operator's key has acted for it, the first time that it
-// does. That covers an operator who only reads, and so would leave no other event.
+// recordActing adds an event to an account's log the first time that an operator's key acts for that
+// account. An operator who only reads would otherwise leave no trace there.
 func (s *Service) recordActing(ctx context.Context, caller *access.Caller) error {
 	if caller.Account == nil || slices.Contains(caller.Key.ActedFor, caller.Account.ID) {
 		return nil

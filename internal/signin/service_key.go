@@ -68,7 +68,7 @@ func RemoveServiceKey(ctx context.Context, db *postgres.DB, changes change.Recor
 			return fault.NotFound.New("No service key has that name or ID. `orgdeck service-key list` shows them.")
 		}
 		for _, key := range removed {
-			// The project tokens that the key asked for, whoever it acted for, end with it.
+			// This is a change of access, because removing a key also ends the project tokens made with it.
 			changes.Record(ctx, tx, aboutServiceKey(event.ServiceKeyRemoved, key))
 			tx.Wake(key.ID)
 		}
@@ -94,18 +94,19 @@ var never = time.Date(9999, time.January, 1, 0, 0, 0, 0, time.UTC)
 func (s *Service) authenticateServiceKey(ctx context.Context, p Presented) (*access.Caller, time.Time, error) {
 	id := dbmodels.KindServiceKey.IDOfHash(secret.Hash(p.Token))
 	caller, err := s.Gate.Caller(ctx, access.Ref{CredentialID: id, ActFor: p.ActFor})
-	switch {
-	case err != nil:
-	case caller.Operator == nil:
-		if err = s.noteUse(ctx, "service_keys", id, caller.Key.LastUsedAt); err == nil {
-			return caller, never, nil
-		}
-	default:
-		if err = s.recordActing(ctx, caller); err == nil {
-			return caller, *caller.Key.ExpiresAt, nil
-		}
+	if err != nil {
+		return nil, time.Time{}, err
 	}
-	return nil, time.Time{}, err
+	expires := never
+	if caller.Operator != nil {
+		expires, err = *caller.Key.ExpiresAt, s.recordActing(ctx, caller)
+	} else {
+		err = s.noteUse(ctx, "service_keys", id, caller.Key.LastUsedAt)
+	}
+	if err != nil {
+		return nil, time.Time{}, err
+	}
+	return caller, expires, nil
 }
 
 func aboutServiceKey(action event.Action, key *dbmodels.ServiceKey) event.Event {

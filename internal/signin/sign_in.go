@@ -69,7 +69,8 @@ func (s *Service) letIn(
 	}
 	text, token := draftToken(tx.Now, dbmodels.Challenge, holder.ID, holder.Email)
 	challenge := &Challenge{Challenge: text, ExpiresAt: token.ExpiresAt}
-	if token.Method = method; mayRequestReset(token) {
+	token.Method = method
+	if mayRequestReset(token) {
 		_, obstacle, err := resettingOrganization(ctx, tx, holder)
 		if err != nil {
 			return nil, err

@@ -105,7 +105,8 @@ func (s *Service) record(ctx context.Context, tx *postgres.Tx, scopeID string, a
 	for _, project := range projects {
 		s.Changes.Record(ctx, tx, event.Event{Action: a.project, Project: project})
 	}
-	if own.Action, own.AccountID = a.account, scopeID; a == suspending {
+	own.Action, own.AccountID = a.account, scopeID
+	if a == suspending {
 		return s.SignIn.EndCredentialsOfSuspended(ctx, tx, own)
 	}
 	s.Changes.Record(ctx, tx, own)

@@ -48,13 +48,15 @@ func readQuestion(request, defaults object, searched part) (q question, err erro
 		err = cmp.Or(err, holder.require(string(p)), notObject, badText, badProperties)
 		return text
 	}
-	if q.Subject.Type = read(subject, "type"); searched != subject {
+	q.Subject.Type = read(subject, "type")
+	if searched != subject {
 		q.Subject.ID = read(subject, "id")
 	}
 	if searched != action {
 		q.Action = read(action, "name")
 	}
-	if q.Resource.Type = read(resource, "type"); searched != resource {
+	q.Resource.Type = read(resource, "type")
+	if searched != resource {
 		q.Resource.ID = read(resource, "id")
 	}
 	_, badContext := request.object("context")

@@ -40,7 +40,8 @@ func (s *Service) claims(standing *access.Standing, d details, issuedAt, expires
 	caller, project, decision := standing.Caller, standing.Project, standing.Decision()
 	features := make(map[string]any, len(d.plan.Features))
 	for _, feature := range d.plan.Features {
-		if features[feature.Key] = true; feature.Limit != nil {
+		features[feature.Key] = true
+		if feature.Limit != nil {
 			features[feature.Key] = *feature.Limit
 		}
 	}

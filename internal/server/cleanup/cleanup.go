@@ -18,7 +18,7 @@ const (
 	day = 24 * time.Hour
 	// margin leaves alone a row that a request under way has just found alive.
 	margin = time.Hour
-	// pause is how long a run that has used up its time waits before it goes on with what is left.
+	// pause is the wait before the job resumes, after a run has timed out with work left.
 	pause = 30 * time.Second
 	// formerEmailMargin is how long a former email address is remembered past the events that name it.
 	// Erasure needs it until the invitations and the mail to that address are gone too.

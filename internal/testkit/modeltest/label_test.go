@@ -70,7 +70,8 @@ func known[T labelledEntity](all []T, externalID string) T {
 	return find(all, func(it T) bool { return externalID != "" && it.labelled().externalID == externalID })
 }
 
-// labelTarget draws an account, an organization or a project, and refuses it the external ID if it cannot have it.
+// labelTarget draws an account, an organization or a project. The step expects a refusal if that object
+// may not get the external ID.
 func (s *step) labelTarget(externalID string) (string, *label) {
 	switch s.dice.IntN(10) {
 	case 0:

@@ -31,7 +31,7 @@ func (o outcomes) with(succeeded bool) outcomes {
 // tally counts what a run did, so that a run that tried too little cannot pass.
 type tally struct {
 	steps int
-	// suspended counts those of the moves that met a suspension: that it let pass, and that it refused.
+	// moves counts how often each move succeeded and was refused. suspended counts only those made during a suspension.
 	moves, suspended map[string]outcomes
 	// writes counts the mutations that are not public, and reads the queries, by the kind of caller.
 	writes, reads map[*callerKind]outcomes

@@ -63,7 +63,8 @@ func (v *visit) keyEnded() error {
 	return detour{warn("%s", message).at(withNext(operatorSessionPath, next))}
 }
 
-// openConsole comes before each page of the console. From here on, the visit uses the operator's key.
+// openConsole runs before each page of the console. It requires an operator with a key, and makes the
+// request's remaining API calls use that key.
 func (v *visit) openConsole() error {
 	if err := v.requireOperator(); err != nil {
 		return err

@@ -18,7 +18,7 @@ type page struct {
 	actions actions
 
 	as          identity
-	sessionOnly bool // all that it does is closed to API tokens, and so to an operator who views it
+	sessionOnly bool // the page needs a signed-in person, so an operator viewing as them is refused
 }
 
 // An identity says whom a page acts as.

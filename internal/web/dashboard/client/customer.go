@@ -23,7 +23,7 @@ type Customer struct {
 	}
 }
 
-// IsAccount reports whether the customer is an account.
+// IsAccount reports whether the customer is an account, as opposed to an organization.
 func (c *Customer) IsAccount() bool { return c.Typename == "Account" }
 
 // Holdings is what belongs to a customer. Each query sets only the fields that it asks for.
